@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.25)
+project(ocbench VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Benchmark and reproduction harness for optimal control")
+
+option(OCBENCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(OCBENCH_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(OCBENCH_WERROR "Treat warnings as errors" OFF)
+option(OCBENCH_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+include(GNUInstallDirs)
+include(cmake/Targets.cmake)
+include(cmake/Embed.cmake)
+
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+if(OCBENCH_TESTS)
+  enable_testing()
+  find_package(GTest REQUIRED)
+  find_package(rapidcheck REQUIRED)
+  include(GoogleTest)
+endif()
+
+# Each may include only those before it.
+add_subdirectory(problems)
+add_subdirectory(solvers)
+add_subdirectory(harness)
+add_subdirectory(tools)

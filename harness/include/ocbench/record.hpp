@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <ocbench/referee.hpp>
+#include <ocbench/solution.hpp>
+
+namespace ocbench {
+
+/// A variable's name and bounds, so that a record can be drawn without its problem.
+struct Column {
+  std::string name;
+  double lower = -infinity;
+  double upper = infinity;
+};
+
+/// One solver on one problem: its claims beside the referee's findings. docs/results.md defines
+/// each field.
+struct Record {
+  std::string problem;
+  std::vector<std::string> traits; ///< of the problem, as `list` shows them
+  std::string solver;
+  std::string family;
+  Values options;
+  std::vector<std::string> reformulations;
+  double tolerance = 0;
+  bool fixed_mesh = false; ///< the mesh was not the solver's choice
+
+  Status status = Status::crashed;
+  std::string message;
+  std::optional<double> claimed_cost;
+  std::optional<double> claimed_seconds;
+  Values details;
+
+  Judgement judgement;
+
+  std::vector<std::pair<std::string, double>> parameters;
+  std::optional<std::int64_t> steps;
+  std::optional<std::int64_t> iterations;
+  std::optional<std::int64_t> evaluations;
+  std::optional<double> seconds;
+  std::optional<double> prepare_seconds;
+
+  /// For plots, both thinned.
+  std::vector<Iterate> history;
+  Trajectory trajectory;
+  std::vector<Column> states;
+  std::vector<Column> controls;
+
+  bool false_success() const {
+    return status == Status::converged && judgement.verdict == Verdict::infeasible && !fixed_mesh;
+  }
+};
+
+/// The record as one line of JSON.
+std::string to_json(const Record& record);
+
+} // namespace ocbench

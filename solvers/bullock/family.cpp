@@ -1,0 +1,7 @@
+#include "bullock/family.hpp"
+
+namespace ocbench::bullock {
+
+Solvers solvers() { return {}; }
+
+} // namespace ocbench::bullock

@@ -1,0 +1,7 @@
+#include "burachik/family.hpp"
+
+namespace ocbench::burachik {
+
+Solvers solvers() { return {}; }
+
+} // namespace ocbench::burachik

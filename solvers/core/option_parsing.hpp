@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <ocbench/solver.hpp>
+
+namespace ocbench {
+
+/// The solver's own options, then its limits, then those of the reformulations that it may need.
+std::vector<OptionSpec> all_options(const Solver& solver);
+
+/// The defaults, changed by assignments of the form "key=value"; a later one wins. Throws
+/// InputError for an unknown key or a bad value.
+Options resolve_options(const Solver& solver, const std::vector<std::string>& assignments = {});
+
+} // namespace ocbench

@@ -1,0 +1,7 @@
+#include "edge_powers/family.hpp"
+
+namespace ocbench::edge_powers {
+
+Solvers solvers() { return {}; }
+
+} // namespace ocbench::edge_powers

@@ -1,0 +1,7 @@
+#include "kao/family.hpp"
+
+namespace ocbench::kao {
+
+Solvers solvers() { return {}; }
+
+} // namespace ocbench::kao

@@ -1,0 +1,7 @@
+#include "miele/family.hpp"
+
+namespace ocbench::miele {
+
+Solvers solvers() { return {}; }
+
+} // namespace ocbench::miele

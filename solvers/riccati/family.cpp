@@ -1,0 +1,7 @@
+#include "riccati/family.hpp"
+
+namespace ocbench::riccati {
+
+Solvers solvers() { return {}; }
+
+} // namespace ocbench::riccati

@@ -1,0 +1,39 @@
+find_package(CLI11 REQUIRED)
+
+ocbench_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+add_executable(ocbench ${sources})
+add_executable(ocbench::ocbench ALIAS ocbench)
+ocbench_configure(ocbench)
+set_target_properties(ocbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(ocbench PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(ocbench PRIVATE ocbench_harness CLI11::CLI11 nlohmann_json::nlohmann_json)
+# Nothing here is on a hot path, and CLI11 is slow to optimise.
+target_compile_options(ocbench PRIVATE -O0)
+
+if(OCBENCH_TESTS)
+  ocbench_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/testing)
+  add_library(ocbench_testing STATIC ${sources})
+  ocbench_configure(ocbench_testing)
+  target_link_libraries(ocbench_testing PUBLIC ocbench_harness)
+  target_include_directories(ocbench_testing PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  set_source_files_properties(testing/paths.cpp PROPERTIES COMPILE_DEFINITIONS
+    "OCBENCH_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";OCBENCH_PROGRAM=\"${PROJECT_BINARY_DIR}/ocbench\"")
+  ocbench_tests()
+endif()
+
+if(OCBENCH_BENCHMARKS)
+  # One program, build/benchmarks/NAME_benchmark, for each file; `tools/build benchmarks` builds all.
+  find_package(benchmark REQUIRED)
+  add_custom_target(benchmarks)
+  file(GLOB programs CONFIGURE_DEPENDS benchmarks/*_benchmark.cpp)
+  foreach(source IN LISTS programs)
+    cmake_path(GET source STEM name)
+    add_executable(${name} EXCLUDE_FROM_ALL ${source})
+    ocbench_configure(${name})
+    set_target_properties(${name} PROPERTIES
+                          RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/benchmarks)
+    target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+    target_link_libraries(${name} PRIVATE ocbench_harness benchmark::benchmark_main)
+    add_dependencies(benchmarks ${name})
+  endforeach()
+endif()
