@@ -6,4 +6,26 @@ target_link_libraries(ocbench_harness PUBLIC ocbench_solvers
 ocbench_embed(ocbench_harness reference_files ${PROJECT_SOURCE_DIR}/reference *.json *.toml)
 ocbench_embed(ocbench_harness report_assets ${CMAKE_CURRENT_SOURCE_DIR}/report *.css *.js)
 
+# What a results file says about the build that made it.
+set(stamp ${CMAKE_CURRENT_BINARY_DIR}/built_commit.cpp)
+add_custom_target(ocbench_stamp BYPRODUCTS ${stamp} COMMENT "Reading the commit" VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${stamp}
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/records/stamp.cmake)
+add_dependencies(ocbench_harness ocbench_stamp)
+target_sources(ocbench_harness PRIVATE ${stamp})
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+get_target_property(options ocbench_harness COMPILE_OPTIONS)
+list(FILTER options EXCLUDE REGEX "^-W")
+list(JOIN options " " options)
+string(STRIP "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${options}" flags)
+set_property(SOURCE records/environment.cpp PROPERTY COMPILE_DEFINITIONS
+  "OCBENCH_VERSION=\"${PROJECT_VERSION}\""
+  "OCBENCH_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\""
+  "OCBENCH_FLAGS=R\"flags(${flags})flags\"")
+
+# The views handle text and are never timed, so they are built for a short build.
+file(GLOB views CONFIGURE_DEPENDS records/*.cpp comparison/*.cpp report/*.cpp)
+list(FILTER views EXCLUDE REGEX "_test\\.cpp$")
+set_property(SOURCE ${views} APPEND PROPERTY COMPILE_OPTIONS -Og)
+
 ocbench_tests()

@@ -1,0 +1,54 @@
+#include <array>
+#include <ctime>
+#include <fstream>
+
+#include <fmt/core.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include "records/results.hpp"
+
+namespace ocbench {
+
+const char* built_commit(); // written by stamp.cmake
+
+namespace {
+
+std::string processor_name(const utsname& system) {
+  std::ifstream file("/proc/cpuinfo");
+  for (std::string line; std::getline(file, line);) {
+    if (const auto colon = line.find(": ");
+        line.starts_with("model name") && colon != std::string::npos) {
+      return line.substr(colon + 2);
+    }
+  }
+  return system.machine;
+}
+
+std::string utc_now() {
+  const std::time_t now = std::time(nullptr);
+  std::tm parts{};
+  std::array<char, 32> text{};
+  std::strftime(text.data(), text.size(), "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &parts));
+  return text.data();
+}
+
+} // namespace
+
+Environment current_environment() {
+  utsname system{};
+  uname(&system);
+  Environment environment;
+  const auto add = [&](const char* key, std::string text) { environment[key] = std::move(text); };
+  add("version", OCBENCH_VERSION);
+  add("commit", built_commit());
+  add("compiler", OCBENCH_COMPILER);
+  add("flags", OCBENCH_FLAGS);
+  add("cpu", processor_name(system));
+  environment["cores"] = std::int64_t{sysconf(_SC_NPROCESSORS_ONLN)};
+  add("system", fmt::format("{} {}", &system.sysname[0], &system.machine[0]));
+  add("date", utc_now());
+  return environment;
+}
+
+} // namespace ocbench
