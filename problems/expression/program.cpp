@@ -1,0 +1,82 @@
+#include "expression/program.hpp"
+
+#include <cmath>
+#include <map>
+#include <stdexcept>
+
+#include "expression/graph.hpp"
+
+namespace ocbench {
+namespace {
+
+constexpr double largest_expanded_power = 16;
+
+Expression whole_power(const Expression& base, int exponent) {
+  if (exponent <= 1) {
+    return exponent == 1 ? base : Expression(1);
+  }
+  const Expression half = whole_power(base, exponent / 2);
+  return exponent % 2 == 0 ? half * half : half * half * base;
+}
+
+Expression cheaper(const ExpressionNode& node, const Expression& first, const Expression& second) {
+  if (node.operation == Operation::lookup) {
+    return lookup(node.signal, first);
+  }
+  const auto number = second.constant();
+  if (number && node.operation == Operation::divide && std::isnormal(1 / *number)) {
+    return first * (1 / *number);
+  }
+  if (number && node.operation == Operation::power) {
+    const double size = std::abs(*number);
+    if (size <= largest_expanded_power && 2 * size == std::floor(2 * size)) {
+      const Expression whole = whole_power(first, static_cast<int>(size));
+      const Expression power = size == std::floor(size) ? whole : whole * sqrt(first);
+      return *number < 0 ? 1 / power : power;
+    }
+  }
+  return apply(node.operation, first, second);
+}
+
+std::vector<Expression> lowered(const std::vector<Expression>& outputs) {
+  const Graph graph(outputs);
+  std::vector<Expression> values;
+  values.reserve(graph.vertices.size());
+  for (const auto& vertex : graph.vertices) {
+    values.push_back(vertex.first < 0
+                         ? vertex.expression
+                         : cheaper(vertex.expression.node(), values[vertex.first],
+                                   vertex.second < 0 ? Expression() : values[vertex.second]));
+  }
+  std::vector<Expression> results;
+  results.reserve(outputs.size());
+  for (const int root : graph.roots) {
+    results.push_back(values[root]);
+  }
+  return results;
+}
+
+} // namespace
+
+Program::Program(const std::vector<Symbol>& inputs, const std::vector<Expression>& outputs) {
+  std::map<Symbol, int> positions;
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    positions.emplace(inputs[i], static_cast<int>(i));
+  }
+  const Graph graph(lowered(outputs));
+  steps.reserve(graph.vertices.size());
+  for (const auto& vertex : graph.vertices) {
+    const ExpressionNode& node = vertex.expression.node();
+    steps.push_back({vertex.operation, vertex.first, vertex.second, node.value, node.signal});
+    if (vertex.operation == Operation::symbol) {
+      const auto found = positions.find(node.symbol);
+      if (found == positions.end()) {
+        throw std::logic_error("an expression uses a variable that is not among its inputs");
+      }
+      steps.back().first = found->second;
+    }
+  }
+  results = graph.roots;
+}
+
+} // namespace ocbench

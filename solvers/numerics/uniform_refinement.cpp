@@ -1,0 +1,97 @@
+#include "numerics/uniform_refinement.hpp"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "numerics/replay_check.hpp"
+
+namespace ocbench {
+namespace {
+
+constexpr int first_steps = 32;
+constexpr int most_steps = 1 << 16;
+/// A mesh may be too coarse to integrate on at all. Up to this one, a failure is put down to that.
+constexpr int most_steps_after_failure = 1 << 10;
+/// Shares of the tolerance: for the discrete problem, and for the replay's constraint error.
+constexpr double discrete_share = 0.25;
+constexpr double constraint_share = 0.8;
+
+/// Estimates the error left in a cost from its values on meshes that halve the step.
+class CostTrend {
+public:
+  double add(double cost, double scale) {
+    const double earlier_change = change_;
+    change_ = std::abs(cost - cost_) / std::max(scale, std::abs(cost));
+    cost_ = cost;
+    if (std::isnan(change_)) {
+      return infinity;
+    }
+    // At second order the error is a third of the last change, and at first order all of it. One
+    // small change may be luck, as when a switch falls near a node of both meshes, so the one
+    // before counts too, as if the order were four.
+    return std::isnan(earlier_change) ? 10 * change_ : std::max(change_, earlier_change / 16);
+  }
+
+private:
+  double cost_ = std::nan("");
+  double change_ = std::nan("");
+};
+
+bool mesh_may_be_to_blame(const Solution& solution) {
+  return solution.status == Status::stalled || solution.status == Status::non_finite ||
+         solution.status == Status::infeasible;
+}
+
+} // namespace
+
+Solution refine_uniformly(const Problem& problem, const Request& request, const MeshSolve& solve) {
+  if (request.steps) {
+    return solve(request);
+  }
+  ReplayCheck check(problem);
+  CostTrend trend;
+  Solution previous;
+  Request on_mesh = request;
+  on_mesh.tolerance = discrete_share * request.tolerance;
+  int accurate_failures = 0;
+  for (int steps = first_steps;; steps *= 2) {
+    on_mesh.steps = steps;
+    Solution solution = solve(on_mesh);
+    const bool usable = !solution.trajectory.empty() && solution.status != Status::non_finite;
+    const auto estimate = usable ? check(solution.trajectory) : ReplayCheck::Estimate{0, infinity};
+
+    if (solution.converged()) {
+      const double cost_error = trend.add(estimate.cost, problem.cost_scale);
+      if (cost_error <= request.tolerance &&
+          estimate.constraint_error() <= constraint_share * request.tolerance) {
+        return solution;
+      }
+      if (steps >= most_steps) {
+        solution.end(
+            Status::iteration_limit,
+            fmt::format("on the finest mesh, of {} steps, the cost is still uncertain by {:.1e} "
+                        "and the constraints by {:.1e}",
+                        steps, cost_error, estimate.constraint_error()));
+        return solution;
+      }
+    } else {
+      // Discretisation error can mask the last of the descent, so a stall gets two finer meshes.
+      accurate_failures += estimate.state_error < 1e-2 ? 1 : 0;
+      if (!mesh_may_be_to_blame(solution) || accurate_failures > 2 ||
+          steps >= most_steps_after_failure) {
+        return solution;
+      }
+    }
+    if (request.progress.stops(solution)) {
+      return solution;
+    }
+    // An answer that a finer replay does not resemble is a worse start than the guess.
+    if (solution.converged() || estimate.state_error < 0.1) {
+      previous = std::move(solution);
+      on_mesh.warm_start = &previous;
+    }
+  }
+}
+
+} // namespace ocbench
