@@ -1,13 +1,8 @@
 #pragma once
 
-#include <functional>
-
-#include <ocbench/solver.hpp>
+#include "reformulation/reformulation.hpp"
 
 namespace ocbench {
-
-/// A solver, alone or inside reformulations.
-using Solve = std::function<Solution(const Problem&, const Request&)>;
 
 /// The options that choose among the reformulations which a solver may need.
 std::vector<OptionSpec> reformulation_options(const SolverInfo& info);
@@ -17,7 +12,8 @@ struct Composition {
   Solve solve; ///< for the problem that it was composed for
 };
 
-/// Wraps a solver in the reformulations that carry a minimised problem into its class.
+/// Wraps a solver in the reformulations that carry a minimised problem into its class, going only
+/// by what the solver says that it takes. The solver must outlive the result.
 Composition compose(const Solver& solver, const Problem& problem, const Options& options,
                     bool reformulate);
 
