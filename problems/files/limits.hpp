@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstddef>
+
+namespace ocbench {
+
+// Far above real use, and low enough that any file is read or refused in seconds and within 1 GB.
+// docs/problem-format.md and docs/trajectories.md state them.
+
+inline constexpr std::size_t most_problem_bytes = std::size_t{2} << 20;
+inline constexpr std::size_t most_variables = 2000; ///< states, controls and parameters together
+inline constexpr std::size_t most_constraints = 10'000;
+inline constexpr std::size_t most_name_characters = 100;
+
+inline constexpr std::size_t most_trajectory_bytes = std::size_t{200} << 20;
+inline constexpr std::size_t most_rows = 4'000'000;
+inline constexpr std::size_t most_columns = 20'000;
+inline constexpr std::size_t most_trajectory_numbers = 20'000'000; ///< rows times variables
+
+} // namespace ocbench
