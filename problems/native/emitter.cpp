@@ -1,0 +1,380 @@
+#include "native/emitter.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "native/math_calls.hpp"
+#include "native/schedule.hpp"
+
+// Xbyak, because it is all headers: Debian's asmjit cannot be linked into a shared library.
+#if defined(__x86_64__) && __has_include(<xbyak/xbyak.h>)
+#include <xbyak/xbyak.h>
+
+namespace ocbench::native {
+namespace {
+
+namespace x86 = Xbyak::util;
+using Xbyak::Address;
+using Xbyak::Reg64;
+using Xbyak::Xmm;
+using Assembler = Xbyak::CodeGenerator;
+using Instruction = void (Assembler::*)(const Xmm&, const Xbyak::Operand&, const Xbyak::Operand&);
+
+// Vector registers 0 to 13 hold values, and the last two are for use within one task.
+constexpr int value_registers = 14;
+constexpr int spare = 14;
+constexpr int other_spare = 15;
+
+// The work space is in slots of one number for each lane. The constants follow these.
+enum Slot { call_first, call_second, sign_bit, zero, first_constant };
+
+// The comparisons of vcmppd.
+enum Predicate { is_less = 1, is_at_most = 2, is_unordered = 3 };
+
+class Emitter final : Allocator::Moves {
+public:
+  Emitter(const Program& program, int lanes, Assembler& code)
+      : steps_(program.steps), lanes_(lanes), wide_(lanes > 1), code_(code),
+        tasks_(schedule(program)), constant_slots_(place_constants()),
+        allocator_(tasks_, static_cast<int>(steps_.size()), value_registers,
+                   static_cast<int>(slot_values_.size()), *this),
+        done_(steps_.size()) {}
+
+  /// Returns the value with which each slot starts.
+  Vector emit() {
+    for (int i = 0; i < static_cast<int>(steps_.size()); ++i) {
+      const Operation operation = steps_[i].operation;
+      if (operation == Operation::constant || (operation == Operation::symbol && !wide_)) {
+        allocator_.set_permanent(i);
+      } else if (operation == Operation::sin || operation == Operation::cos) {
+        circular_[{operation, steps_[i].first}] = i;
+      }
+    }
+    enter();
+    for (const Task& task : tasks_) {
+      allocator_.next_task();
+      task.kind == Task::Kind::store ? store(task) : compute(task);
+    }
+    leave();
+    slot_values_.resize(allocator_.slot_count());
+    return slot_values_;
+  }
+
+private:
+  // These survive calls. Five pushes also leave the stack aligned for one.
+  static inline const Reg64 inputs = x86::rbx;
+  static inline const Reg64 outputs = x86::r13;
+  static inline const Reg64 slots = x86::rbp;
+  static inline const Reg64 input_stride = x86::r12;
+  static inline const Reg64 output_stride = x86::r14;
+  // These do not, and are worked out again after one.
+  static inline const Reg64 three_input_strides = x86::r10;
+  static inline const Reg64 three_output_strides = x86::r11;
+
+  std::vector<int> place_constants() {
+    slot_values_ = {0, 0, -0.0, 0};
+    std::vector<int> places(steps_.size(), -1);
+    for (std::size_t i = 0; i < steps_.size(); ++i) {
+      if (steps_[i].operation == Operation::constant) {
+        places[i] = static_cast<int>(slot_values_.size());
+        slot_values_.push_back(steps_[i].value);
+      }
+    }
+    return places;
+  }
+
+  void enter() {
+    const std::pair<Reg64, Reg64> arguments[] = {{inputs, x86::rdi},
+                                                 {outputs, x86::rsi},
+                                                 {slots, x86::rdx},
+                                                 {input_stride, x86::rcx},
+                                                 {output_stride, x86::r8}};
+    for (const auto& [kept, given] : arguments) {
+      code_.push(kept);
+      code_.mov(kept, given);
+    }
+    find_fourth_lane();
+  }
+
+  void leave() {
+    for (const Reg64& kept : {output_stride, input_stride, slots, outputs, inputs}) {
+      code_.pop(kept);
+    }
+    if (wide_) {
+      code_.vzeroupper();
+    }
+    code_.ret();
+  }
+
+  void find_fourth_lane() {
+    if (wide_) {
+      code_.lea(three_input_strides, x86::ptr[input_stride + input_stride * 2]);
+      code_.lea(three_output_strides, x86::ptr[output_stride + output_stride * 2]);
+    }
+  }
+
+  Xmm reg(int id) const {
+    return Xmm(id, wide_ ? Xbyak::Operand::YMM : Xbyak::Operand::XMM, wide_ ? 256 : 128);
+  }
+  Address slot(int index) const { return x86::ptr[slots + index * lanes_ * 8]; }
+  Instruction pick(Instruction scalar, Instruction packed) const { return wide_ ? packed : scalar; }
+  void read(int id, const Address& from) {
+    wide_ ? code_.vmovupd(reg(id), from) : code_.vmovsd(reg(id), from);
+  }
+
+  /// Entry `index` of a lane's inputs or outputs.
+  static Address entry(bool input, int index, int lane) {
+    const Reg64 base = input ? inputs : outputs;
+    if (lane == 3) {
+      return x86::ptr[base + (input ? three_input_strides : three_output_strides) + index * 8];
+    }
+    return lane == 0 ? x86::ptr[base + index * 8]
+                     : x86::ptr[base + (input ? input_stride : output_stride) * lane + index * 8];
+  }
+
+  /// An input of the vector code is in four places until it is first spilled.
+  bool is_scattered(int value) const {
+    return wide_ && steps_[value].operation == Operation::symbol && allocator_.slot_of(value) < 0;
+  }
+
+  Address memory_of(int value) const {
+    if (!wide_ && steps_[value].operation == Operation::symbol) {
+      return entry(true, steps_[value].first, 0);
+    }
+    return slot(std::max(constant_slots_[value], allocator_.slot_of(value)));
+  }
+
+  void load(int id, int value) override {
+    if (!is_scattered(value)) {
+      read(id, memory_of(value));
+      return;
+    }
+    for (const auto& [half, lane] : {std::pair(id, 0), std::pair(spare, 2)}) {
+      code_.vmovsd(Xmm(half), entry(true, steps_[value].first, lane));
+      code_.vmovhpd(Xmm(half), Xmm(half), entry(true, steps_[value].first, lane + 1));
+    }
+    code_.vinsertf128(Xbyak::Ymm(id), Xbyak::Ymm(id), Xmm(spare), 1);
+  }
+
+  void spill(int id, int index) override {
+    wide_ ? code_.vmovupd(slot(index), reg(id)) : code_.vmovsd(slot(index), reg(id));
+  }
+
+  /// Two outputs are interleaved, so that each lane takes one store for both.
+  void store(const Task& task) {
+    const int first = allocator_.fetch(task.first);
+    if (task.second < 0) {
+      for (int lane = 0; lane < lanes_; ++lane) {
+        if (lane == 2) {
+          code_.vextractf128(Xmm(spare), Xbyak::Ymm(first), 1);
+        }
+        const Address to = entry(false, task.target, lane);
+        const Xmm from(lane < 2 ? first : spare);
+        lane % 2 == 0 ? code_.vmovsd(to, from) : code_.vmovhpd(to, from);
+      }
+    } else {
+      const int second = allocator_.fetch(task.second);
+      for (int lane = 0; lane < std::min(lanes_, 2); ++lane) {
+        lane == 0 ? code_.vunpcklpd(reg(spare), reg(first), reg(second))
+                  : code_.vunpckhpd(reg(spare), reg(first), reg(second));
+        code_.vmovupd(entry(false, task.target, lane), Xmm(spare));
+        if (wide_) {
+          code_.vextractf128(entry(false, task.target, lane + 2), Xbyak::Ymm(spare), 1);
+        }
+      }
+    }
+    allocator_.release(task);
+  }
+
+  void compute(const Task& task) {
+    switch (steps_[task.target].operation) {
+    case Operation::add:
+      return arithmetic(task, pick(&Assembler::vaddsd, &Assembler::vaddpd), true);
+    case Operation::subtract:
+      return arithmetic(task, pick(&Assembler::vsubsd, &Assembler::vsubpd), false);
+    case Operation::multiply:
+      return arithmetic(task, pick(&Assembler::vmulsd, &Assembler::vmulpd), true);
+    case Operation::divide:
+      return arithmetic(task, pick(&Assembler::vdivsd, &Assembler::vdivpd), false);
+    case Operation::negate:
+    case Operation::abs:
+    case Operation::sqrt:
+      return unary(task);
+    case Operation::min:
+      return extreme(task, pick(&Assembler::vminsd, &Assembler::vminpd));
+    case Operation::max:
+      return extreme(task, pick(&Assembler::vmaxsd, &Assembler::vmaxpd));
+    case Operation::when_positive:
+      return select(task, is_less);
+    case Operation::when_nonnegative:
+      return select(task, is_at_most);
+    default:
+      return call(task);
+    }
+  }
+
+  Xmm result_of(const Task& task) {
+    allocator_.release(task);
+    return reg(allocator_.define(task.target));
+  }
+
+  /// The second operand is read straight from memory if it is there.
+  void arithmetic(const Task& task, Instruction instruction, bool commutes) {
+    const bool swap = commutes && allocator_.register_of(task.first) < 0;
+    const int second = swap ? task.first : task.second;
+    const Xmm left = reg(allocator_.fetch(swap ? task.second : task.first));
+    if (allocator_.register_of(second) >= 0 || is_scattered(second)) {
+      const Xmm right = reg(allocator_.fetch(second));
+      (code_.*instruction)(result_of(task), left, right);
+    } else {
+      const Address right = memory_of(second);
+      (code_.*instruction)(result_of(task), left, right);
+    }
+  }
+
+  void unary(const Task& task) {
+    const Operation operation = steps_[task.target].operation;
+    const Xmm operand = reg(allocator_.fetch(task.first));
+    const Xmm result = result_of(task);
+    if (operation != Operation::sqrt) {
+      read(spare, slot(sign_bit));
+      operation == Operation::abs ? code_.vandnpd(result, reg(spare), operand)
+                                  : code_.vxorpd(result, reg(spare), operand);
+    } else if (wide_) {
+      code_.vsqrtpd(result, operand);
+    } else {
+      code_.vsqrtsd(result, operand, operand);
+    }
+  }
+
+  void compare(const Xmm& left, const Xmm& right, Predicate predicate) {
+    wide_ ? code_.vcmppd(reg(spare), left, right, predicate)
+          : code_.vcmpsd(reg(spare), left, right, predicate);
+  }
+
+  /// The instruction drops a NaN in its first operand. A true comparison is itself a NaN.
+  void extreme(const Task& task, Instruction instruction) {
+    const Xmm first = reg(allocator_.fetch(task.first));
+    const Xmm second = reg(allocator_.fetch(task.second));
+    compare(first, first, is_unordered);
+    (code_.*instruction)(reg(other_spare), first, second);
+    code_.vorpd(result_of(task), reg(other_spare), reg(spare));
+  }
+
+  void select(const Task& task, Predicate zero_to_condition) {
+    const Xmm condition = reg(allocator_.fetch(task.first));
+    const Xmm value = reg(allocator_.fetch(task.second));
+    read(spare, slot(zero));
+    compare(reg(spare), condition, zero_to_condition);
+    code_.vandpd(result_of(task), reg(spare), value);
+  }
+
+  /// The cosine of a sine's angle, or the reverse, if the scalar code needs both; or else -1.
+  int partner_of(const Program::Step& step) const {
+    if (wide_ || (step.operation != Operation::sin && step.operation != Operation::cos)) {
+      return -1;
+    }
+    const auto found = circular_.find(
+        {step.operation == Operation::sin ? Operation::cos : Operation::sin, step.first});
+    return found == circular_.end() ? -1 : found->second;
+  }
+
+  /// Leaves a task's operands in registers 0 and 1, and nothing of value in the others.
+  void pass_operands(const Task& task) {
+    const int first = allocator_.fetch(task.first);
+    const int second = task.second >= 0 ? allocator_.fetch(task.second) : first;
+    allocator_.release(task);
+    allocator_.spill_all();
+    code_.vmovapd(reg(spare), reg(second));
+    code_.vmovapd(reg(0), reg(first));
+    code_.vmovapd(reg(1), reg(spare));
+  }
+
+  void call(const Task& task) {
+    if (done_[task.target]) {
+      allocator_.release(task);
+      return;
+    }
+    const Program::Step& step = steps_[task.target];
+    pass_operands(task);
+    if (const int partner = partner_of(step); partner >= 0) {
+      const bool is_sine = step.operation == Operation::sin;
+      code_.lea(x86::rdi, slot(allocator_.define_in_memory(is_sine ? task.target : partner)));
+      code_.lea(x86::rsi, slot(allocator_.define_in_memory(is_sine ? partner : task.target)));
+      call_address(reinterpret_cast<const void*>(sine_and_cosine));
+      done_[partner] = true;
+    } else if (const void* function = math_function(step.operation, lanes_)) {
+      call_address(function);
+      allocator_.define(task.target); // the first free register, 0, where the result is
+    } else {
+      call_by_lanes(step);
+      read(allocator_.define(task.target), slot(call_first));
+    }
+  }
+
+  void call_by_lanes(const Program::Step& step) {
+    spill(0, call_first);
+    spill(1, call_second);
+    if (wide_) {
+      code_.vzeroupper();
+    }
+    code_.mov(x86::rdi, reinterpret_cast<std::uintptr_t>(&step));
+    code_.lea(x86::rsi, slot(call_first));
+    code_.mov(x86::edx, lanes_);
+    call_address(reinterpret_cast<const void*>(compute_lanes));
+  }
+
+  void call_address(const void* function) {
+    code_.mov(x86::rax, reinterpret_cast<std::uintptr_t>(function));
+    code_.call(x86::rax);
+    find_fourth_lane();
+  }
+
+  const std::vector<Program::Step>& steps_;
+  int lanes_;
+  bool wide_;
+  Assembler& code_;
+  std::vector<Task> tasks_;
+  Vector slot_values_;
+  std::vector<int> constant_slots_;
+  Allocator allocator_;
+  std::map<std::pair<Operation, int>, int> circular_; ///< sines and cosines by their angle
+  std::vector<bool> done_;                            ///< computed already, with a partner
+};
+
+} // namespace
+
+/// Memory that is writable while the code is made, and executable only afterwards.
+struct Routine::Code : Assembler {
+  Code() : Assembler(Xbyak::DEFAULT_MAX_CODE_SIZE, Xbyak::AutoGrow) {}
+};
+
+Routine::Routine(const Program& program, int lanes) {
+  Vector slot_values;
+  try {
+    code_ = std::make_unique<Code>();
+    slot_values = Emitter(program, lanes, *code_).emit();
+    code_->readyRE();
+  } catch (const Xbyak::Error&) {
+    return;
+  }
+  entry_ = code_->getCode<decltype(entry_)>();
+  constexpr std::size_t vector_bytes = vector_lanes * sizeof(double);
+  storage_.resize(slot_values.size() * lanes + vector_lanes);
+  const std::size_t misalignment = reinterpret_cast<std::uintptr_t>(storage_.data()) % vector_bytes;
+  slots_ = storage_.data() + (vector_bytes - misalignment) / sizeof(double);
+  for (std::size_t i = 0; i < slot_values.size(); ++i) {
+    std::fill_n(slots_ + i * lanes, lanes, slot_values[i]);
+  }
+}
+
+} // namespace ocbench::native
+
+#else
+
+struct ocbench::native::Routine::Code {};
+ocbench::native::Routine::Routine(const Program& /*program*/, int /*lanes*/) {}
+
+#endif
+
+ocbench::native::Routine::~Routine() = default;
