@@ -1,0 +1,240 @@
+#include "burachik/mesh_run.hpp"
+
+#include <bit>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "burachik/active_set.hpp"
+#include "burachik/answer.hpp"
+#include "burachik/splitting.hpp"
+#include "numerics/dense.hpp"
+
+namespace ocbench::burachik {
+namespace {
+
+/// The tail counts as slow when so many iterations fail to cut the residual to a third.
+constexpr int patience = 16;
+constexpr int most_finishing_steps = 400;
+
+std::unique_ptr<Projector> make_projector(const DiscreteProblem& problem, ProjectorKind kind) {
+  if (kind == ProjectorKind::shooting) {
+    return shooting_projector(problem);
+  }
+  return orthogonal_projector(problem, kind == ProjectorKind::orthogonal
+                                           ? Integration::accurate
+                                           : Integration::trapezoidal);
+}
+
+/// A path on another equal mesh, by straight lines. That keeps a multiplier's point masses.
+Path on_mesh(const Path& path, const DiscreteProblem& problem) {
+  Path result = problem.make_path();
+  const int steps = path.columns() - 1;
+  const double ratio = static_cast<double>(steps) / problem.steps;
+  for (int i = 0; i < result.rows(); ++i) {
+    for (int k = 0; k < problem.nodes; ++k) {
+      const int left = std::min(static_cast<int>(k * ratio), steps - 1);
+      result[i][k] = path[i][left] + (k * ratio - left) * (path[i][left + 1] - path[i][left]);
+    }
+  }
+  return result;
+}
+
+class MeshRun {
+public:
+  MeshRun(const DiscreteProblem& problem, const Settings& settings, double tolerance,
+          Progress& progress, Legacy& legacy)
+      : problem_(problem), settings_(settings), tolerance_(tolerance), progress_(progress),
+        legacy_(legacy), projector_(make_projector(problem, settings.projector)),
+        projection_(problem), metric_(problem, settings.gamma), infeasibility_(problem) {}
+
+  Solution run() {
+    const bool warm = legacy_.estimate && legacy_.metric->split() == metric_.split();
+    if (warm) {
+      estimate_ = {on_mesh(legacy_.estimate->values, problem_),
+                   on_mesh(legacy_.estimate->multipliers, problem_)};
+      metric_ = *legacy_.metric;
+      metric_.adapt(problem_, estimate_);
+    } else {
+      estimate_ = {problem_.make_path(), problem_.make_path()};
+    }
+    if (!split(warm)) {
+      finish();
+    }
+    write_answer(problem_, settings_.projector, *projector_, projection_, estimate_, solution_);
+    legacy_.metric = metric_;
+    legacy_.estimate.reset();
+    if (solution_.converged()) {
+      legacy_.estimate = std::move(estimate_);
+    }
+    return std::move(solution_);
+  }
+
+private:
+  /// Runs Algorithm 1. False if it leaves a slow tail to the finish.
+  bool split(bool warm) {
+    Splitting splitting(problem_, metric_, *projector_, projection_, settings_.relaxation,
+                        settings_.anderson_memory);
+    if (!problem_.cost_is_finite() || !splitting.factorise()) {
+      return end_non_finite();
+    }
+    if (warm) {
+      splitting.start_from(estimate_);
+    }
+    const bool exact = settings_.projector != ProjectorKind::shooting;
+    const int first_review = warm && legacy_.used_finish ? patience / 2 : 3 * patience;
+    double earlier_residual = 0;
+    bool ended = true;
+    for (unsigned count = 1; !progress_.stops(solution_); ++count) {
+      splitting.iterate();
+      const double residual = splitting.residual();
+      if (!record(residual) || (count == 1 && exact && misses_the_end()) ||
+          has_converged(splitting) ||
+          (exact && count % (2 * patience) == 0 && is_infeasible(splitting.box_point()))) {
+        break;
+      }
+      const bool review = count % patience == 0 || count == static_cast<unsigned>(first_review);
+      if (exact && settings_.active_set_finish && review) {
+        ended = count < static_cast<unsigned>(first_review) || residual < earlier_residual / 3;
+        earlier_residual = residual;
+        if (!ended) {
+          break;
+        }
+      }
+      // Ever more rarely, so that the metric is at last fixed, as the theory of convergence needs.
+      if (count >= patience / 2 && std::has_single_bit(count) && !retune(splitting)) {
+        break;
+      }
+    }
+    splitting.write_estimate(estimate_);
+    return ended;
+  }
+
+  bool retune(Splitting& splitting) {
+    if (!metric_.automatic() || progress_.exhausted()) {
+      return true;
+    }
+    splitting.write_estimate(estimate_);
+    if (metric_.adapt(problem_, estimate_)) {
+      if (!splitting.factorise()) {
+        return !end_non_finite();
+      }
+      splitting.start_from(estimate_);
+    }
+    return true;
+  }
+
+  void finish() {
+    legacy_.used_finish = true;
+    ActiveSetFinish finish(problem_, metric_, *projector_, projection_, estimate_);
+    for (int count = 0; !progress_.stops(solution_); ++count) {
+      if (count > 0) {
+        finish.advance();
+      }
+      if (!finish.solve_on_active_set()) {
+        end_non_finite();
+        return;
+      }
+      const double violation = std::max(problem_.bound_violation(projection_.path),
+                                        terminal_miss(problem_, projection_.path));
+      if (!record(violation) || is_optimal(violation) ||
+          (finish.settled() && is_infeasible(finish.box_point()))) {
+        break;
+      }
+      if (count == most_finishing_steps) {
+        solution_.end(
+            Status::stalled,
+            fmt::format("after {} solves on active sets the constraints are missed by "
+                        "{:.1e} and the duality gap is {:.1e}; the cost may have no minimum",
+                        count, violation, duality_gap(problem_, metric_.split(), projection_)));
+        break;
+      }
+    }
+    finish.write_estimate(estimate_);
+  }
+
+  /// Counts an iteration. False if it is not finite.
+  bool record(double constraint_error) {
+    const double cost = problem_.cost(projection_.path);
+    progress_.record(cost, constraint_error);
+    return std::isfinite(cost) || !end_non_finite();
+  }
+
+  /// Step 5: the paper's test if there is an epsilon, and otherwise the tolerance's.
+  bool has_converged(const Splitting& splitting) {
+    if (settings_.epsilon == 0) {
+      return is_optimal(splitting.residual());
+    }
+    if (splitting.change() <= settings_.epsilon) {
+      solution_.end(Status::converged);
+    }
+    return solution_.converged();
+  }
+
+  bool is_optimal(double constraint_error) {
+    if (constraint_error <= tolerance_ && terminal_miss(problem_, projection_.path) <= tolerance_ &&
+        duality_gap(problem_, metric_.split(), projection_) <= tolerance_) {
+      solution_.end(Status::converged);
+    }
+    return solution_.converged();
+  }
+
+  bool misses_the_end() {
+    const double miss = terminal_miss(problem_, projection_.path);
+    if (miss <= std::max(tolerance_, 1e-8)) {
+      return false;
+    }
+    solution_.end(Status::infeasible,
+                  fmt::format("even without bounds, no control on {} steps meets the terminal "
+                              "constraints to working precision (they are missed by {:.1e})",
+                              problem_.steps, miss));
+    return true;
+  }
+
+  bool is_infeasible(const Path& box_point) {
+    if (!infeasibility_.proves(*projector_, projection_, metric_.split(), box_point, tolerance_)) {
+      return false;
+    }
+    solution_.end(Status::infeasible,
+                  fmt::format("the bounds cannot be met: on {} steps, every path that obeys the "
+                              "dynamics and the end conditions breaks one; the last breaks {}",
+                              problem_.steps, describe_worst_bound(problem_, projection_.path)));
+    return true;
+  }
+
+  bool end_non_finite() {
+    solution_.end(Status::non_finite, "the projection onto the dynamics is not finite");
+    return true;
+  }
+
+  const DiscreteProblem& problem_;
+  const Settings& settings_;
+  double tolerance_;
+  Progress& progress_;
+  Legacy& legacy_;
+  std::unique_ptr<Projector> projector_;
+  Projection projection_;
+  Metric metric_;
+  InfeasibilityTest infeasibility_;
+  Estimate estimate_;
+  Solution solution_;
+};
+
+} // namespace
+
+Solution solve_on_mesh(const LinearQuadratic& model, const Settings& settings, int steps,
+                       double tolerance, Progress& progress, Legacy& legacy) {
+  const DiscreteProblem problem(model, steps);
+  for (int i = 0; i < model.variables(); ++i) {
+    if (problem.least_curvature(i) < 0) {
+      Solution refusal;
+      refusal.end(
+          Status::unsupported,
+          fmt::format("the running cost is not convex in {} at all times", model.box[i].name));
+      return refusal;
+    }
+  }
+  return MeshRun(problem, settings, tolerance, progress, legacy).run();
+}
+
+} // namespace ocbench::burachik

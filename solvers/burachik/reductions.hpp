@@ -1,0 +1,46 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+
+/// Sums and maxima over the nodes, kept in several lanes. A compiler may not reorder one running
+/// sum, so it could neither vectorise it nor overlap its additions.
+namespace ocbench::burachik {
+
+template <typename Term, typename Combine>
+[[gnu::always_inline]] inline double reduce_in_lanes(int count, Term term, Combine combine) {
+  constexpr int lanes = 8;
+  std::array<double, lanes> partial = {};
+  const long whole = count - count % lanes;
+  for (long k = 0; k < whole; k += lanes) {
+    for (long lane = 0; lane < lanes; ++lane) {
+      partial[lane] = combine(partial[lane], term(k + lane));
+    }
+  }
+  double result = 0;
+  for (long k = whole; k < count; ++k) {
+    result = combine(result, term(k));
+  }
+  for (const double value : partial) {
+    result = combine(result, value);
+  }
+  return result;
+}
+
+template <typename Term>
+[[gnu::always_inline]] inline double sum_over(int count, Term term) {
+  return reduce_in_lanes(count, term, [](double a, double b) { return a + b; });
+}
+
+/// At least zero. It passes over a NaN.
+template <typename Term>
+[[gnu::always_inline]] inline double max_over(int count, Term term) {
+  return reduce_in_lanes(count, term, [](double a, double b) { return std::max(a, b); });
+}
+
+/// std::clamp without its branches.
+inline double clip(double value, double lower, double upper) {
+  return std::min(std::max(value, lower), upper);
+}
+
+} // namespace ocbench::burachik
