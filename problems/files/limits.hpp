@@ -15,6 +15,8 @@ inline constexpr std::size_t most_name_characters = 100;
 inline constexpr std::size_t most_trajectory_bytes = std::size_t{200} << 20;
 inline constexpr std::size_t most_rows = 4'000'000;
 inline constexpr std::size_t most_columns = 20'000;
+inline constexpr int most_lines_above_rows = 1000;
+inline constexpr std::size_t most_bytes_above_rows = std::size_t{2} << 20;
 inline constexpr std::size_t most_trajectory_numbers = 20'000'000; ///< rows times variables
 
 } // namespace ocbench

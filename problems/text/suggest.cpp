@@ -46,7 +46,7 @@ std::tuple<int, int, int> remoteness(const std::u32string& word, const std::u32s
 
 } // namespace
 
-std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
+const std::string* nearest_word(std::string_view word, const std::vector<std::string>& known) {
   const std::u32string typed = comparable(word);
   const std::string* nearest = nullptr;
   std::tuple<int, int, int> least;
@@ -57,6 +57,11 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& kn
       least = distance;
     }
   }
+  return nearest;
+}
+
+std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
+  const std::string* nearest = nearest_word(word, known);
   return nearest == nullptr ? "" : "; did you mean '" + excerpt(*nearest) + "'?";
 }
 

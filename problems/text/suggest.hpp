@@ -6,6 +6,9 @@
 
 namespace ocbench {
 
+/// The known word that takes the fewest slips to become this one, or null if there are none.
+const std::string* nearest_word(std::string_view word, const std::vector<std::string>& known);
+
 /// The end of a message about an unknown word: "; did you mean 'rate'?" with the nearest of the
 /// known words, or "" if there are none.
 std::string suggestion(std::string_view word, const std::vector<std::string>& known);

@@ -1,0 +1,275 @@
+#include "files/rows.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "files/layout.hpp"
+#include "files/limits.hpp"
+#include "text/unicode.hpp"
+
+namespace ocbench {
+namespace {
+
+using Kind = Column::Kind;
+
+constexpr double not_given = std::numeric_limits<double>::quiet_NaN();
+
+class RowReader {
+public:
+  RowReader(const Problem& problem, std::string_view text, const std::string& origin, Hold hold)
+      : problem_(problem), origin_(origin), hold_(hold), columns_(columns_of(problem)),
+        layout_(find_layout(text, columns_, origin)), line_(layout_.first_row),
+        state_history_(problem.states.size()) {}
+
+  Rows read() {
+    allocate(count_rows());
+    for (; row_ < trajectory().rows(); ++row_, advance(line_)) {
+      split_row();
+      for (std::size_t i = 0; i < columns_.size(); ++i) {
+        if (layout_.cells[i] != Placement::absent) {
+          store(columns_[i], cells_[layout_.cells[i]]);
+        }
+      }
+    }
+    check_decimal_marks();
+    return std::move(rows_);
+  }
+
+private:
+  /// A cell that a later row may show to be wrong.
+  struct Witness {
+    int line = 0;
+    std::string_view text;
+  };
+
+  struct StateHistory {
+    Witness first_nan;
+    bool given_after_start = false;
+  };
+
+  Trajectory& trajectory() { return rows_.trajectory; }
+  bool in_last_row() const { return row_ + 1 == rows_.trajectory.rows(); }
+
+  [[noreturn]] void fail(int line, const std::string& cause) const {
+    throw InputError(fmt::format("{}:{}: {}", origin_, line, cause));
+  }
+
+  [[noreturn]] void fail(const Column& column, const std::string& cause) const {
+    fail(line_.number(), fmt::format("column {}: {}", column.name, cause));
+  }
+
+  static bool advance(Lines& lines) {
+    while (lines.advance()) {
+      if (!lines.is_comment()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  int count_rows() const {
+    const std::size_t variables =
+        problem_.states.size() + problem_.controls.size() + problem_.parameters.size();
+    const std::size_t most =
+        std::min(most_rows, most_trajectory_numbers / std::max<std::size_t>(variables, 1));
+    std::size_t count = 1;
+    for (Lines lines = line_; advance(lines);) {
+      if (++count > most) {
+        fail(lines.number(), fmt::format("there are more rows than the limit of {} for this "
+                                         "problem; leave some out",
+                                         most));
+      }
+    }
+    return static_cast<int>(count);
+  }
+
+  void allocate(int rows) {
+    const int states = problem_.state_count();
+    trajectory().times.resize(rows);
+    trajectory().states = Matrix(rows, states, not_given);
+    trajectory().controls = Matrix(rows, problem_.control_count());
+    trajectory().parameters.resize(problem_.parameters.size());
+    rows_.parameter_rounding.resize(problem_.parameters.size());
+    // Costates are all or nothing.
+    const auto costates = layout_.cells.end() - states;
+    if (std::find(costates, layout_.cells.end(), Placement::absent) == layout_.cells.end()) {
+      trajectory().costates = Matrix(rows, states);
+    } else {
+      std::fill(costates, layout_.cells.end(), Placement::absent);
+    }
+  }
+
+  void split_row() {
+    split_cells(line_.text(), layout_.separator, 2 * most_columns, cells_);
+    while (cells_.size() > layout_.width && cells_.back().empty()) {
+      cells_.pop_back();
+    }
+    if (layout_.separator == blanks && hold_ == Hold::constant && in_last_row() &&
+        cells_.size() + problem_.controls.size() == layout_.width) {
+      restore_empty_controls();
+    }
+    // With spaces for separators, a short row does not show which of its cells are missing.
+    if (cells_.size() > layout_.width ||
+        (cells_.size() < layout_.width && layout_.separator == blanks)) {
+      const bool commas = cells_.size() > layout_.width && layout_.separator == ',';
+      fail(line_.number(),
+           fmt::format("the row has {} cells and the header has {}; {}", cells_.size(),
+                       layout_.width,
+                       commas ? "name every column, and use semicolons with decimal commas"
+                              : "give each column a heading of one word and a cell in every row"));
+    }
+    cells_.resize(layout_.width);
+    if (layout_.unnamed_index) {
+      const double index = read_cell(cells_[0]).value;
+      first_index_ = row_ == 0 ? index : first_index_;
+      if (index != first_index_ + row_) {
+        fail(line_.number(), "the rows have one cell more than the header; name every column");
+      }
+    }
+  }
+
+  void restore_empty_controls() {
+    const auto first = layout_.cells.begin() + 1 + problem_.state_count();
+    std::vector<int> places(first, first + problem_.control_count());
+    std::sort(places.begin(), places.end());
+    for (const int place : places) {
+      cells_.insert(cells_.begin() + place, std::string_view());
+    }
+  }
+
+  void store(const Column& column, std::string_view text) {
+    const Cell cell = read_cell(text);
+    if (cell.kind == Cell::Kind::text) {
+      fail(column, fmt::format("'{}' is not a number; write digits alone, with no unit or "
+                               "thousands separator, and start a comment with #",
+                               excerpt(text)));
+    }
+    note_decimal_mark(cell, text);
+    switch (column.kind) {
+    case Kind::time:
+      return store_time(column, cell, text);
+    case Kind::state:
+      return store_state(column, cell, text);
+    case Kind::control:
+      return store_control(column, cell, text);
+    case Kind::parameter:
+      return store_parameter(column, cell, text);
+    case Kind::costate:
+      trajectory().costates[row_][column.index] = cell.value;
+    }
+  }
+
+  void require_number(const Column& column, const Cell& cell, std::string_view text,
+                      std::string_view advice = "") const {
+    if (cell.kind != Cell::Kind::number) {
+      fail(column, fmt::format("a finite number is needed, but the cell is {}{}",
+                               text.empty() ? "empty" : "'" + excerpt(text) + "'", advice));
+    }
+  }
+
+  void store_time(const Column& column, const Cell& cell, std::string_view text) {
+    require_number(column, cell, text);
+    Vector& times = trajectory().times;
+    times[row_] = cell.value;
+    if (row_ > 0 && times[row_] < times[row_ - 1]) {
+      fail(column, fmt::format("the time goes backward, from {} to {}; sort the rows by time",
+                               times[row_ - 1], times[row_]));
+    }
+    if (row_ == 0) {
+      rows_.first = {line_.number(), rounding_of(text)};
+    }
+    if (in_last_row()) {
+      rows_.last = {line_.number(), rounding_of(text)};
+    }
+  }
+
+  /// An empty cell is a state that is not given. NaN is so only as the filler of a whole column;
+  /// among numbers it is the mark of a failed solve.
+  void store_state(const Column& column, const Cell& cell, std::string_view text) {
+    if (cell.kind == Cell::Kind::infinite || (row_ == 0 && column.required)) {
+      require_number(column, cell, text);
+    }
+    StateHistory& history = state_history_[column.index];
+    if (cell.kind == Cell::Kind::not_a_number && history.first_nan.line == 0) {
+      history.first_nan = {line_.number(), text};
+    }
+    history.given_after_start |= row_ > 0 && cell.kind == Cell::Kind::number;
+    if (history.given_after_start && history.first_nan.line != 0) {
+      fail(history.first_nan.line,
+           fmt::format("column {}: '{}' is not a finite number; leave the cell empty if the state "
+                       "is not known here",
+                       column.name, excerpt(history.first_nan.text)));
+    }
+    trajectory().states[row_][column.index] = cell.value;
+  }
+
+  void store_control(const Column& column, const Cell& cell, std::string_view text) {
+    const bool left_out = in_last_row() && std::isnan(cell.value);
+    if (!left_out || hold_ != Hold::constant) {
+      require_number(column, cell, text,
+                     left_out ? "; if each control lasts until the next row, use --hold constant"
+                              : "");
+    }
+    trajectory().controls[row_][column.index] = cell.value;
+  }
+
+  void store_parameter(const Column& column, const Cell& cell, std::string_view text) {
+    double& value = trajectory().parameters[column.index];
+    if (row_ == 0) {
+      require_number(column, cell, text);
+      value = cell.value;
+      rows_.parameter_rounding[column.index] = rounding_of(text);
+    } else if (std::abs(cell.value - value) > 1e-9 * std::abs(value)) {
+      fail(column, fmt::format("a parameter has one value, but this is {} and the first row has {}",
+                               cell.value, value));
+    }
+  }
+
+  void note_decimal_mark(const Cell& cell, std::string_view text) {
+    Witness& witness = cell.decimal_mark == ',' ? comma_ : point_;
+    if (cell.decimal_mark != 0 && witness.line == 0) {
+      witness = {line_.number(), text};
+    }
+    sure_of_comma_ |= cell.decimal_mark == ',' && !cell.could_be_grouped;
+  }
+
+  void check_decimal_marks() const {
+    if (comma_.line != 0 && point_.line != 0) {
+      fail(std::max(comma_.line, point_.line),
+           fmt::format("'{}' (line {}) has a comma and '{}' (line {}) has a point; use one decimal "
+                       "mark and no thousands separator",
+                       excerpt(comma_.text), comma_.line, excerpt(point_.text), point_.line));
+    }
+    if (comma_.line != 0 && !sure_of_comma_ && layout_.separator != ';') {
+      fail(comma_.line, fmt::format("the comma in '{}' could mark decimals or thousands; write "
+                                    "decimal points and no thousands separator",
+                                    excerpt(comma_.text)));
+    }
+  }
+
+  const Problem& problem_;
+  const std::string& origin_;
+  Hold hold_;
+  std::vector<Column> columns_;
+  Layout layout_;
+  Lines line_;
+  std::vector<StateHistory> state_history_;
+  std::vector<std::string_view> cells_;
+  Rows rows_;
+  int row_ = 0;
+  double first_index_ = 0;
+  Witness comma_;
+  Witness point_;
+  bool sure_of_comma_ = false;
+};
+
+} // namespace
+
+Rows read_rows(const Problem& problem, std::string_view text, const std::string& origin,
+               Hold hold) {
+  return RowReader(problem, text, origin, hold).read();
+}
+
+} // namespace ocbench

@@ -1,0 +1,144 @@
+#include "files/trajectory_file.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "files/limits.hpp"
+#include "files/rows.hpp"
+#include "files/table.hpp"
+#include "model/standard_form.hpp"
+#include "text/files.hpp"
+
+namespace ocbench {
+namespace {
+
+/// Whether a printed time is an end of the horizon: rounded in print, in single precision, or
+/// summed from steps. A wider gap is a row that is missing, however coarse the print.
+bool is_end(double time, double end, double rounding, double length) {
+  const double arithmetic = 1e-7 * length + 1e-15 * std::abs(end);
+  return std::abs(time - end) <= std::min(rounding, 2e-3 * length) + arithmetic;
+}
+
+/// Moves the first and the last time onto the ends of the horizon.
+void fit_to_horizon(const Problem& problem, Rows& rows, const std::string& origin) {
+  Vector& times = rows.trajectory.times;
+  const std::optional<int> free_end = final_time_parameter(problem);
+  const double start = problem.initial_time;
+  const double end = final_time_at(problem, rows.trajectory.parameters);
+  const auto fail = [&](int line, std::string_view which, double time) {
+    throw InputError(fmt::format(
+        "{}:{}: the {} time is {}, but the rows must span the horizon from {} to {}{}; give times "
+        "in the problem's units, with a row at each end",
+        origin, line, which, time, start,
+        free_end ? problem.parameters[*free_end].name + " = " : "", end));
+  };
+  if (!(end > start)) {
+    throw InputError(fmt::format("{}:{}: the final time, {}, must be after the initial time, {}",
+                                 origin, rows.first.line, end, start));
+  }
+  const double first = times.front();
+  const double last = times.back();
+  if (!is_end(first, start, rows.first.time_rounding, end - start)) {
+    fail(rows.first.line, "first", first);
+  }
+  const double end_rounding = free_end ? rows.parameter_rounding[*free_end] : 0;
+  if (first == last ||
+      !is_end(last, end, std::max(rows.last.time_rounding, end_rounding), end - start)) {
+    fail(rows.last.line, "last", last);
+  }
+  for (double& time : times) {
+    time = time == first ? start : time == last ? end : std::clamp(time, start, end);
+  }
+}
+
+/// The same rows under the one rule: each change of a held control becomes a jump.
+Trajectory with_jumps(const Trajectory& held) {
+  const int width = held.controls.columns();
+  Trajectory result{{},
+                    Matrix(0, held.states.columns()),
+                    Matrix(0, width),
+                    Matrix(0, held.costates.columns()),
+                    held.parameters};
+  const auto add = [&](int row, int control_row) {
+    result.times.push_back(held.times[row]);
+    result.states.append_row(held.states[row]);
+    result.controls.append_row(held.controls[control_row]);
+    if (!held.costates.empty()) {
+      result.costates.append_row(held.costates[row]);
+    }
+  };
+  add(0, 0);
+  for (int row = 1; row < held.rows(); ++row) {
+    add(row, row - 1);
+    if (row + 1 < held.rows() &&
+        !std::equal(held.controls[row], held.controls[row] + width, held.controls[row - 1])) {
+      add(row, row);
+    }
+  }
+  return result;
+}
+
+double value_at(const Trajectory& trajectory, const Column& column, int row) {
+  switch (column.kind) {
+  case Column::Kind::time:
+    return trajectory.times[row];
+  case Column::Kind::state:
+    return trajectory.states[row][column.index];
+  case Column::Kind::control:
+    return trajectory.controls[row][column.index];
+  case Column::Kind::parameter:
+    return trajectory.parameters[column.index];
+  default:
+    return trajectory.costates[row][column.index];
+  }
+}
+
+void check_shape(const Problem& problem, const Trajectory& trajectory, const std::string& path) {
+  const auto fits = [&](const Matrix& matrix, int columns) {
+    return matrix.empty() || (matrix.rows() == trajectory.rows() && matrix.columns() == columns);
+  };
+  if (!fits(trajectory.states, problem.state_count()) ||
+      !fits(trajectory.costates, problem.state_count()) ||
+      !fits(trajectory.controls, problem.control_count()) ||
+      (!trajectory.empty() && (trajectory.controls.empty() != problem.controls.empty() ||
+                               trajectory.parameters.size() != problem.parameters.size()))) {
+    throw InputError(
+        fmt::format("{}: the trajectory's sizes are not those of {}", path, problem.name));
+  }
+}
+
+} // namespace
+
+Trajectory parse_trajectory(const Problem& problem, std::string_view text,
+                            const std::string& origin, Hold hold) {
+  Rows rows = read_rows(problem, text, origin, hold);
+  fit_to_horizon(problem, rows, origin);
+  return hold == Hold::constant ? with_jumps(rows.trajectory) : std::move(rows.trajectory);
+}
+
+Trajectory read_trajectory(const Problem& problem, const std::string& path, Hold hold) {
+  return parse_trajectory(problem, read_text_file(path, "trajectory", most_trajectory_bytes), path,
+                          hold);
+}
+
+void write_trajectory(const Problem& problem, const Trajectory& trajectory,
+                      const std::string& path) {
+  check_shape(problem, trajectory, path);
+  std::vector<Column> columns = columns_of(problem);
+  std::erase_if(columns, [&](const Column& column) {
+    return (column.kind == Column::Kind::state && trajectory.states.empty()) ||
+           (column.kind == Column::Kind::costate && trajectory.costates.empty());
+  });
+  Table table{{}, Matrix(trajectory.rows(), static_cast<int>(columns.size()))};
+  for (int i = 0; i < table.values.columns(); ++i) {
+    table.columns.push_back(columns[i].name);
+    for (int row = 0; row < trajectory.rows(); ++row) {
+      table.values[row][i] = value_at(trajectory, columns[i], row);
+    }
+  }
+  write_table(table, path);
+}
+
+} // namespace ocbench
