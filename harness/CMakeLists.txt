@@ -29,3 +29,11 @@ list(FILTER views EXCLUDE REGEX "_test\\.cpp$")
 set_property(SOURCE ${views} APPEND PROPERTY COMPILE_OPTIONS -Og)
 
 ocbench_tests()
+
+if(OCBENCH_TESTS)
+  set(claim_tests ${CMAKE_CURRENT_BINARY_DIR}/claim_tests.cmake)
+  file(GENERATE OUTPUT ${claim_tests} CONTENT "set(PROGRAM \"$<TARGET_FILE:ocbench>\")
+set(PAPERS \"${PROJECT_SOURCE_DIR}/reference/papers\")
+include(\"${CMAKE_CURRENT_SOURCE_DIR}/reproduction/tests.cmake\")\n")
+  set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${claim_tests})
+endif()

@@ -6,6 +6,7 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
+#include "ipopt/version.hpp"
 #include "records/results.hpp"
 
 namespace ocbench {
@@ -47,6 +48,8 @@ Environment current_environment() {
   add("cpu", processor_name(system));
   environment["cores"] = std::int64_t{sysconf(_SC_NPROCESSORS_ONLN)};
   add("system", fmt::format("{} {}", &system.sysname[0], &system.machine[0]));
+  add("ipopt", ipopt::version());
+  add("linear_solver", ipopt::linear_solver());
   add("date", utc_now());
   return environment;
 }

@@ -1,0 +1,118 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "report/contents.hpp"
+#include "report/findings.hpp"
+#include "report/report.hpp"
+#include "report/words.hpp"
+
+namespace ocbench {
+namespace {
+
+/// A screen of 24, less the line in which `run` names its file and the next prompt.
+constexpr int screen_lines = 22;
+constexpr std::size_t name_width = 17;
+
+int count_lines(const std::string& text) {
+  return static_cast<int>(std::count(text.begin(), text.end(), '\n'));
+}
+
+bool fits_width(const std::string& text) {
+  return text_width(text.substr(0, text.find('\n'))) <= screen_width;
+}
+
+std::string advice_text(const Standings& standings) {
+  TextTable table = advice_table(standings);
+  for (TextTable::Row& row : table.rows) {
+    for (std::size_t column = 1; column < row.size(); ++column) {
+      row[column] = shortened(row[column], name_width);
+    }
+  }
+  if (!fits_width(aligned(table))) {
+    // The time of the next best matters least.
+    table.headings.pop_back();
+    for (TextTable::Row& row : table.rows) {
+      row.pop_back();
+    }
+  }
+  return aligned(table);
+}
+
+/// The ranking in columns side by side, read downward.
+std::string ranking_columns(const std::vector<Standing>& ranking, int columns, int most_lines,
+                            bool with_times) {
+  const int solvers = static_cast<int>(ranking.size());
+  const int lines = std::min((solvers + columns - 1) / columns, most_lines);
+  TextTable table;
+  table.rows.resize(lines);
+  for (int i = 0; i < std::min(solvers, lines * columns); ++i) {
+    const Standing& standing = ranking[i];
+    TextTable::Row& row = table.rows[i % lines];
+    const bool cut = i + 1 == lines * columns && i + 1 < solvers;
+    row.push_back(cut ? fmt::format("and {} more", solvers - i)
+                      : shortened(standing.solver, name_width));
+    row.push_back(cut ? ""
+                  : with_times
+                      ? fmt::format("{} {:>6}", standing.solved, time_figure(standing.mean_seconds))
+                      : std::to_string(standing.solved));
+    table.alignment += "lr";
+  }
+  return aligned(table);
+}
+
+std::string ranking_text(const std::vector<Standing>& ranking, int most_lines) {
+  const int solvers = static_cast<int>(ranking.size());
+  for (int columns = 1; columns <= 3; ++columns) {
+    const std::string text = ranking_columns(ranking, columns, most_lines - 1, true);
+    if (columns * (most_lines - 1) >= solvers && fits_width(text)) {
+      return "Solvers in rank order, with problems solved and time:\n" + text;
+    }
+  }
+  const std::string text = ranking_columns(ranking, 4, most_lines - 1, false);
+  return "Solvers in rank order, with problems solved:\n" +
+         (fits_width(text) ? text : ranking_columns(ranking, 3, most_lines - 1, false));
+}
+
+/// As many as there is room for, false successes first.
+std::string failures_text(const Standings& standings, int most_lines) {
+  std::vector<std::string> lines;
+  for (const bool false_success : {true, false}) {
+    for (const Record& run : standings.results().runs) {
+      if (!standings.solved(run) && run.false_success() == false_success) {
+        const std::string line =
+            fmt::format("{} on {}: {}", run.solver, run.problem, outcome_words(run));
+        lines.push_back(shortened(terminal_text(line), screen_width));
+      }
+    }
+  }
+  const int room = most_lines - 1;
+  if (lines.empty() || room < 2) {
+    return {};
+  }
+  if (std::ssize(lines) > room) {
+    lines[room - 1] = fmt::format("and {} more that are not solved", std::ssize(lines) - room + 1);
+    lines.resize(room);
+  }
+  return "\n" + join(lines, "\n") + "\n";
+}
+
+} // namespace
+
+std::string terminal_summary(const Results& results) {
+  const Standings standings(results);
+  std::string text = paragraph(scope_words(standings) + ".") + paragraph(tally_words(standings)) +
+                     paragraph(shortened(winner_words(standings), 2 * screen_width));
+  if (!results.claims.empty()) {
+    text += paragraph("Papers, " + claims_tally(results.claims));
+  }
+  if (!results.runs.empty() && standings.ranking()[0].solved > 0) {
+    text += "\n" + advice_text(standings);
+    if (standings.ranking().size() > 2) {
+      text += "\n" + ranking_text(standings.ranking(), screen_lines - count_lines(text) - 1);
+    }
+  }
+  return text + failures_text(standings, screen_lines - count_lines(text));
+}
+
+} // namespace ocbench

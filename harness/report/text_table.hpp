@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace ocbench {
+
+/// A table of plain text, which is escaped as it is shown.
+struct TextTable {
+  using Row = std::vector<std::string>;
+
+  Row headings;          ///< none for a list of facts
+  std::string alignment; ///< 'l' or 'r' for each column; left where it runs out
+  std::vector<Row> rows;
+};
+
+/// Columns lined up for a terminal.
+std::string aligned(const TextTable& table, std::size_t indent = 0);
+std::string markdown(const TextTable& table);
+std::string html(const TextTable& table, const std::string& css_class = {});
+
+} // namespace ocbench
