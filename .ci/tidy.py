@@ -1,0 +1,72 @@
+"""Runs clang-tidy on the given C++ files, or on all, skipping those that passed unchanged.
+
+A file is unchanged if it, the project's headers that it reaches, the configuration and clang-tidy's
+version all are. Headers are checked through the files that include them.
+"""
+
+import hashlib
+import os
+import re
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+
+TOP = Path(__file__).resolve().parent.parent
+CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ocbench" / "tidy"
+LAYERS = ("problems", "solvers", "harness", "tools")
+INCLUDE_FOLDERS = [TOP / layer / part for layer in LAYERS for part in ("", "include")]
+
+
+def output_of(*command: str) -> str:
+    return subprocess.run(command, cwd=TOP, check=True, capture_output=True, text=True).stdout
+
+
+@cache
+def included_by(file: Path) -> list[Path]:
+    names = re.findall(r'^#include ["<](.+)[">]', file.read_text(encoding="utf-8"), re.MULTILINE)
+    candidates = (folder / name for name in names for folder in [file.parent, *INCLUDE_FOLDERS])
+    return [candidate for candidate in candidates if candidate.is_file()]
+
+
+def fingerprint(file: Path, version: str) -> str:
+    reached, pending = {file, TOP / ".clang-tidy"}, [file]
+    while pending:
+        new = set(included_by(pending.pop())) - reached
+        reached |= new
+        pending.extend(new)
+    digest = hashlib.sha256(version.encode())
+    for path in sorted(reached):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def passes(file: Path, version: str) -> bool:
+    mark = CACHE / fingerprint(file, version)
+    if mark.exists():
+        return True
+    # Fuzzers and examples are not in the build, and borrow a neighbour's flags.
+    includes = [f"--extra-arg=-I{folder}" for folder in INCLUDE_FOLDERS]
+    lenient = ["--extra-arg=-Wno-unknown-warning-option", "--extra-arg=-Wno-error"]
+    command = ["clang-tidy", "-p", "build", "--quiet", *includes, *lenient, str(file)]
+    result = subprocess.run(command, cwd=TOP, check=False, capture_output=True, text=True)
+    if result.returncode != 0:
+        print(result.stdout or result.stderr, flush=True)
+        return False
+    mark.touch()
+    return True
+
+
+def main() -> int:
+    names = sys.argv[1:] or [str(TOP / name) for name in output_of("git", "ls-files", "*.cpp").split()]
+    version = output_of("clang-tidy", "--version")
+    CACHE.mkdir(parents=True, exist_ok=True)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        results = list(pool.map(lambda name: passes(Path(name).resolve(), version), names))
+    print(f"clang-tidy: {sum(results)} of {len(results)} files pass")
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

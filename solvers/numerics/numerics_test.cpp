@@ -1,0 +1,118 @@
+#include <cmath>
+
+#include <gtest/gtest.h>
+
+#include "numerics/dense.hpp"
+#include "numerics/mesh.hpp"
+#include "numerics/replay_check.hpp"
+#include "numerics/simulation.hpp"
+#include "numerics/uniform_refinement.hpp"
+
+namespace ocbench {
+namespace {
+
+Matrix matrix_of(int columns, const Vector& entries) {
+  Matrix matrix(static_cast<int>(entries.size()) / columns, columns);
+  std::copy(entries.begin(), entries.end(), matrix.begin());
+  return matrix;
+}
+
+void expect_near(const Vector& found, const Vector& expected) {
+  ASSERT_EQ(found.size(), expected.size());
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    EXPECT_NEAR(found[i], expected[i], 1e-13) << i;
+  }
+}
+
+TEST(Dense, LuSolvesAndSeesASingularMatrix) {
+  LuFactor lu(3);
+  ASSERT_TRUE(lu.factorise(Vector{0, 2, 1, 1, 0, 7, 3, 1, 0}.data()));
+  EXPECT_NEAR(lu.determinant(), 43, 1e-12);
+  Vector right{7, 0, 22, 1, 5, 3};
+  lu.solve(right.data(), 2);
+  expect_near(right, {1, 1, 2, 0, 3, 0});
+  EXPECT_FALSE(lu.factorise(Vector{1, 2, 3, 2, 4, 6, 0, 0, 1}.data()));
+}
+
+TEST(Dense, CholeskySolvesAndSeesAnIndefiniteMatrix) {
+  Vector matrix{4, 2, 2, 3};
+  ASSERT_TRUE(cholesky_factorise(matrix.data(), 2));
+  Vector right{8, 8};
+  cholesky_solve(matrix.data(), 2, right.data());
+  expect_near(right, {1, 2});
+  EXPECT_FALSE(cholesky_factorise(Vector{1, 2, 2, 1}.data(), 2));
+}
+
+TEST(Dense, FindsLeastSquaresNullSpacesAndSpectra) {
+  expect_near(least_squares(matrix_of(2, {1, 1}), {2}), {1, 1});
+  const Matrix basis = null_space(matrix_of(2, {3, 4}));
+  ASSERT_EQ(basis.columns(), 1);
+  expect_near({std::abs(basis[0][0]), 3 * basis[0][0] + 4 * basis[1][0]}, {0.8, 0});
+  expect_near(symmetric_spectrum(matrix_of(2, {2, 1, 1, 2})).values, {1, 3});
+}
+
+TEST(Mesh, InterpolationTakesTheLaterValueAtAJump) {
+  const Matrix values =
+      interpolate({0, 1, 1, 2}, matrix_of(1, {0, 2, 10, 20}), {-1, 0.5, 1, 1.5, 3});
+  EXPECT_EQ(values, matrix_of(1, {0, 1, 10, 15, 20}));
+}
+
+/// x' = 6 x + u, whose integration needs a fine mesh.
+Problem growth() {
+  Problem problem;
+  const Expression x = problem.add_state("x", 1);
+  problem.states[0].rate = 6 * x + problem.add_control("u");
+  problem.running_cost = x;
+  return problem;
+}
+
+Solution simulated(const Problem& problem, int steps) {
+  Solution solution{Status::converged};
+  solution.trajectory = {uniform_mesh(0, 1, steps), Matrix(steps + 1, 1, 1), Matrix(steps + 1, 1)};
+  Model model(problem);
+  solution.claimed_cost = Simulator(model).simulate(solution.trajectory);
+  solution.steps = steps;
+  return solution;
+}
+
+TEST(Simulator, IsOfFourthOrder) {
+  const auto error = [](int steps) {
+    return *simulated(growth(), steps).claimed_cost - std::expm1(6) / 6;
+  };
+  EXPECT_NEAR(error(100) / error(200), 16, 1);
+}
+
+TEST(ReplayCheck, SeesABoundBrokenOnlyBetweenRows) {
+  Problem problem;
+  problem.add_state("x", 0);
+  problem.states[0].rate = problem.add_control("u");
+  problem.states[0].upper = 0.1;
+  const auto estimate = ReplayCheck(problem)({{0, 1}, Matrix(2, 1), matrix_of(1, {1, -1})});
+  EXPECT_NEAR(estimate.inequality_error, 0.15, 1e-14);
+  EXPECT_EQ(estimate.worst_inequality, "the upper bound of x");
+}
+
+TEST(UniformRefinement, RefinesUntilTheReplayAgrees) {
+  const Problem problem = growth();
+  const Options options;
+  Progress progress;
+  const auto solve = [&](const Request& request) { return simulated(problem, *request.steps); };
+  const Solution solution = refine_uniformly(problem, {options, progress, 1e-9}, solve);
+  EXPECT_TRUE(solution.converged());
+  EXPECT_NEAR(solution.trajectory.states[solution.steps][0] / std::exp(6), 1, 1e-9);
+  EXPECT_EQ(refine_uniformly(problem, {options, progress, 1e-9, 5}, solve).steps, 5);
+}
+
+TEST(UniformRefinement, DoesNotPassOnAFalseClaim) {
+  Problem problem = growth();
+  problem.states[0].final = 0;
+  const Options options;
+  Progress progress;
+  const Solution solution =
+      refine_uniformly(problem, {options, progress, 1e-4},
+                       [&](const Request& request) { return simulated(problem, *request.steps); });
+  EXPECT_EQ(solution.status, Status::iteration_limit);
+}
+
+} // namespace
+} // namespace ocbench
