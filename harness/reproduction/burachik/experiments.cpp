@@ -1,7 +1,189 @@
 #include "reproduction/experiments.hpp"
 
-namespace ocbench {
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
 
-std::unique_ptr<Experiments> burachik_experiments() { return nullptr; }
+#include <ocbench/model.hpp>
+
+#include "numerics/dense.hpp"
+#include "numerics/mesh.hpp"
+#include "records/reference.hpp"
+#include "reproduction/burachik/extremal.hpp"
+
+namespace ocbench {
+namespace {
+
+using burachik::Extremal;
+
+/// The largest difference from the true solution. The printed errors fit best if node k of N is
+/// compared with the true solution at the fraction k/N of the horizon, as when a far finer solution
+/// is thinned by index. Comparing at the nodes' own times moves them by at most 7%.
+double largest_error(const Solution& solution, const Extremal& truth, Matrix Trajectory::*part) {
+  const Trajectory& found = solution.trajectory;
+  Vector times = uniform_mesh(found.times.front(), found.times.back(), solution.steps);
+  Matrix errors = interpolate(found.times, found.*part, times);
+  times = uniform_mesh(found.times.front(), found.times.back(), solution.steps + 1);
+  times.pop_back();
+  const Matrix exact = interpolate(truth.trajectory.times, truth.trajectory.*part, times);
+  add_scaled(errors.data(), -1, exact.data(), static_cast<int>(exact.size()));
+  return max_norm(errors);
+}
+
+struct FloorMultiplier {
+  double peak = 0;
+  double mass = 0;
+};
+
+FloorMultiplier floor_multiplier(const Solution& solution) {
+  const Matrix& rows = solution.tables.at("multipliers").values;
+  FloorMultiplier multiplier;
+  for (int k = 1; k < rows.rows(); ++k) {
+    multiplier.peak = std::max(multiplier.peak, rows[k][1]);
+    multiplier.mass += (rows[k][0] - rows[k - 1][0]) * (rows[k][1] + rows[k - 1][1]) / 2;
+  }
+  return multiplier;
+}
+
+/// Calls `visit(control, value, b'costate)` for each control at each row. Here r = 1.
+template <typename Visit>
+void visit_controls(const Problem& problem, const Trajectory& trajectory, Visit visit) {
+  Model model(problem);
+  Vector weights(model.stage_rows());
+  Vector gradient(model.stage_columns());
+  for (int k = 0; k < trajectory.rows(); ++k) {
+    std::copy_n(trajectory.costates[k], model.states(), weights.begin());
+    model.stage_gradient({trajectory.times[k], trajectory.states[k], trajectory.controls[k]},
+                         weights.data(), gradient.data());
+    for (int j = 0; j < model.controls(); ++j) {
+      visit(problem.controls[j], trajectory.controls[k][j], gradient[model.states() + j]);
+    }
+  }
+}
+
+/// How far the controls are from those that Eq. 11 gives for the costates.
+double control_law_error(const Problem& problem, const Trajectory& trajectory) {
+  double worst = 0;
+  visit_controls(problem, trajectory, [&](const Variable& control, double value, double price) {
+    worst = std::max(worst, std::abs(value - std::clamp(-price, control.lower, control.upper)));
+  });
+  return worst;
+}
+
+/// The largest error in the controls that Eq. 11 gives with its conditions as printed, taking the
+/// first that holds.
+double printed_law_error(const Problem& problem, const Trajectory& trajectory) {
+  double worst = 0;
+  visit_controls(problem, trajectory, [&](const Variable& control, double value, double price) {
+    const double law = price >= control.lower ? control.lower : std::min(-price, control.upper);
+    worst = std::max(worst, std::abs(value - law));
+  });
+  return worst;
+}
+
+double largest_costate_jump(const Trajectory& trajectory) {
+  double jump = 0;
+  for (int k = 1; k < trajectory.rows(); ++k) {
+    if (trajectory.times[k] == trajectory.times[k - 1]) {
+      jump = std::max(jump, std::abs(trajectory.costates[k][0] - trajectory.costates[k - 1][0]));
+    }
+  }
+  return jump;
+}
+
+/// A claim's `at` may give "nodes" (1000 otherwise), and any option of its solver.
+class BurachikExperiments final : public Experiments {
+public:
+  double measure(const Claim& claim) override {
+    const std::string& quantity = claim.quantity;
+    const int nodes = static_cast<int>(number_at(claim, "nodes", 1000));
+    if (quantity.starts_with("true ")) {
+      return measure_truth(claim);
+    }
+    if (quantity.ends_with(" error")) {
+      return error(claim, quantity, nodes);
+    }
+    if (quantity.ends_with(" error ratio")) {
+      const std::string kind = quantity.substr(0, quantity.rfind(' '));
+      return error(claim, kind, nodes / 10) / error(claim, kind, nodes);
+    }
+    const Solution& solution = run(claim, nodes);
+    if (quantity == "iterations") {
+      return static_cast<double>(solution.iterations);
+    }
+    if (quantity == "cost") {
+      return solution.claimed_cost.value_or(std::nan(""));
+    }
+    if (quantity == "multiplier peak") {
+      return floor_multiplier(solution).peak;
+    }
+    if (quantity == "multiplier mass over the true mass") {
+      return floor_multiplier(solution).mass / truth(claim).multiplier_mass;
+    }
+    if (quantity == "distance from the control law") {
+      return control_law_error(reference_problem(claim.problem), solution.trajectory);
+    }
+    throw std::invalid_argument("unknown quantity '" + quantity + "'");
+  }
+
+private:
+  double measure_truth(const Claim& claim) {
+    const Extremal& extremal = truth(claim);
+    if (claim.quantity == "true cost less the reference optimum") {
+      return extremal.cost - built_in_optima().at(claim.problem).cost;
+    }
+    if (claim.quantity == "true costate's jump") {
+      return largest_costate_jump(extremal.trajectory);
+    }
+    if (claim.quantity == "true controls' distance from the printed law") {
+      return printed_law_error(reference_problem(claim.problem), extremal.trajectory);
+    }
+    throw std::invalid_argument("unknown quantity '" + claim.quantity + "'");
+  }
+
+  double error(const Claim& claim, const std::string& kind, int nodes) {
+    const Solution& solution = run(claim, nodes);
+    if (kind == "cost error") {
+      return std::abs(solution.claimed_cost.value_or(std::nan("")) - truth(claim).cost);
+    }
+    const std::map<std::string, Matrix Trajectory::*> parts = {
+        {"control error", &Trajectory::controls},
+        {"state error", &Trajectory::states},
+        {"costate error", &Trajectory::costates}};
+    if (!parts.contains(kind)) {
+      throw std::invalid_argument("unknown quantity '" + kind + "'");
+    }
+    return largest_error(solution, truth(claim), parts.at(kind));
+  }
+
+  const Solution& run(const Claim& claim, int nodes) {
+    std::vector<std::string> options;
+    for (const auto& [key, value] : claim.at) {
+      if (key != "nodes") {
+        options.push_back(key + "=" + to_text(value));
+      }
+    }
+    const Solution& solution = paper_run(claim, options, nodes - 1).solution;
+    if (!solution.converged() && solution.status != Status::iteration_limit) {
+      throw std::runtime_error(solution.message);
+    }
+    return solution;
+  }
+
+  const Extremal& truth(const Claim& claim) {
+    if (!truths_.contains(claim.problem)) {
+      truths_[claim.problem] = burachik::find_extremal(reference_problem(claim.problem));
+    }
+    return truths_[claim.problem];
+  }
+
+  std::map<std::string, Extremal> truths_;
+};
+
+} // namespace
+
+std::unique_ptr<Experiments> burachik_experiments() {
+  return std::make_unique<BurachikExperiments>();
+}
 
 } // namespace ocbench
