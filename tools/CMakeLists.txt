@@ -7,6 +7,8 @@ ocbench_configure(ocbench)
 set_target_properties(ocbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(ocbench PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(ocbench PRIVATE ocbench_harness CLI11::CLI11 nlohmann_json::nlohmann_json)
+set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_DEFINITIONS
+                            "OCBENCH_VERSION=\"${PROJECT_VERSION}\"")
 # Nothing here is on a hot path, and CLI11 is slow to optimise.
 target_compile_options(ocbench PRIVATE -O0)
 

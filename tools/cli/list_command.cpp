@@ -1,7 +1,103 @@
-#include "cli/command.hpp"
+#include <fmt/core.h>
+
+#include "catalogue/catalogue.hpp"
+#include "cli/problem_description.hpp"
+#include "cli/record_text.hpp"
+#include "cli/shared_arguments.hpp"
+#include "cli/solver_description.hpp"
+#include "report/text_table.hpp"
+#include "runner/traits.hpp"
+#include "text/suggest.hpp"
 
 namespace ocbench {
+namespace {
 
-std::unique_ptr<Command> list_command() { return nullptr; }
+Json problems_json() {
+  std::vector<Json> items;
+  for (const CatalogueEntry& entry : catalogue()) {
+    items.push_back(
+        Json::object(ProblemFacts{load_problem(entry.name), entry.collection}.summary()));
+  }
+  return Json::tall_array(items);
+}
+
+TextTable problems_table() {
+  TextTable table{{"Problem", "Collection", "States", "Controls", "Traits"}, "llrrl"};
+  for (const CatalogueEntry& entry : catalogue()) {
+    const Problem problem = load_problem(entry.name);
+    table.rows.push_back({entry.name, entry.collection, std::to_string(problem.state_count()),
+                          std::to_string(problem.control_count()), joined(traits_of(problem))});
+  }
+  return table;
+}
+
+Json solvers_json(const std::vector<Entrant>& entrants) {
+  std::vector<Json> items;
+  items.reserve(entrants.size());
+  for (const Entrant& entrant : entrants) {
+    items.push_back(solver_json(entrant));
+  }
+  return Json::tall_array(items);
+}
+
+TextTable solvers_table(const std::vector<Entrant>& entrants) {
+  TextTable table{{"Solver", "Family", "Method"}};
+  for (const Entrant& entrant : entrants) {
+    table.rows.push_back({entrant.info.name, entrant.info.family, entrant.info.summary});
+  }
+  return table;
+}
+
+class ListCommand final : public Command {
+public:
+  void declare(Arguments& arguments) override {
+    arguments.add("WHAT", what_, "problems or solvers (default both)");
+    others_.declare(arguments);
+    arguments.flag("--markdown", markdown_, "Print Markdown, with the solvers' options");
+    arguments.flag("--json", json_, "Print JSON");
+  }
+
+  int run() override {
+    if (!what_.empty() && what_ != "problems" && what_ != "solvers") {
+      throw InputError(fmt::format("`list` takes problems or solvers, not '{}'{}", what_,
+                                   suggestion(what_, {"problems", "solvers"})));
+    }
+    if (json_ && markdown_) {
+      throw InputError("choose one of --json and --markdown");
+    }
+    const std::vector<Entrant> entrants = others_.entrants();
+    fmt::print("{}", json_ ? json(entrants).text() + "\n" : text(entrants));
+    return exit_holds;
+  }
+
+private:
+  Json json(const std::vector<Entrant>& entrants) const {
+    if (what_.empty()) {
+      return Json::tall_object(
+          {{"problems", problems_json()}, {"solvers", solvers_json(entrants)}});
+    }
+    return what_ == "problems" ? problems_json() : solvers_json(entrants);
+  }
+
+  std::string text(const std::vector<Entrant>& entrants) const {
+    std::vector<std::string> parts;
+    if (what_ != "solvers") {
+      parts.push_back(markdown_ ? markdown(problems_table()) : aligned(problems_table()));
+    }
+    if (what_ != "problems") {
+      parts.push_back(markdown_ ? solvers_page(entrants) : aligned(solvers_table(entrants)));
+    }
+    return joined(parts, "\n");
+  }
+
+  std::string what_;
+  EntrantArguments others_;
+  bool markdown_ = false;
+  bool json_ = false;
+};
+
+} // namespace
+
+std::unique_ptr<Command> list_command() { return std::make_unique<ListCommand>(); }
 
 } // namespace ocbench

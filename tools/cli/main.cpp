@@ -1,1 +1,89 @@
-int main() { return 2; }
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <exception>
+
+#include <fmt/core.h>
+
+#include <ocbench/error.hpp>
+
+#include "cli/argument_parser.hpp"
+#include "text/suggest.hpp"
+
+namespace ocbench {
+namespace {
+
+struct Entry {
+  const char* name;
+  const char* summary;
+  std::unique_ptr<Command> (*make)();
+};
+
+constexpr Entry commands[] = {
+    {"list", "List the problems and the solvers", list_command},
+    {"show", "Describe one problem or one solver", show_command},
+    {"solve", "Solve a problem, and have the referee judge the answer", solve_command},
+    {"verify", "Have the referee judge a trajectory from any tool", verify_command},
+    {"run", "Run solvers on problems, and give every pair a record", run_command},
+    {"reproduce", "Check the numbers that the papers print", reproduce_command},
+    {"compare", "Find regressions and gains between two results files", compare_command},
+    {"merge", "Join the results of a run's shards", merge_command},
+    {"report", "Make a page or a table from results", report_command},
+};
+
+std::string usage() {
+  std::string text = "ocbench: optimal control solvers make claims, and a referee decides.\n\n"
+                     "Usage: ocbench COMMAND [ARGUMENTS]\n\nCommands:\n";
+  for (const Entry& entry : commands) {
+    text += fmt::format("  {:<11}{}\n", entry.name, entry.summary);
+  }
+  return text + "\n`ocbench COMMAND --help` gives a command's options, and `ocbench --version` the "
+                "version.\nExit status: 0 the answer holds, 1 it does not, 2 bad usage or input.\n";
+}
+
+int dispatch(const std::string& name, const std::vector<std::string>& words) {
+  if (name == "--version") {
+    fmt::print("ocbench {}\n", OCBENCH_VERSION);
+    return exit_holds;
+  }
+  if (name == "--help" || name == "-h" || name == "help") {
+    if (!words.empty()) {
+      return dispatch(words[0], {"--help"});
+    }
+    fmt::print("{}", usage());
+    return exit_holds;
+  }
+  std::vector<std::string> known{"--help", "--version"};
+  for (const Entry& entry : commands) {
+    known.emplace_back(entry.name);
+    if (name == entry.name) {
+      const std::unique_ptr<Command> command = entry.make();
+      if (!command) {
+        throw InputError(fmt::format("this build has no command '{}'", name));
+      }
+      return parse_arguments(*command, name, entry.summary, words) ? command->run() : exit_holds;
+    }
+  }
+  throw InputError(fmt::format("there is no command '{}'{}", name, suggestion(name, known)));
+}
+
+} // namespace
+} // namespace ocbench
+
+int main(int count, char** words) {
+  using namespace ocbench;
+  if (count < 2) {
+    std::fputs(usage().c_str(), stderr);
+    return exit_bad_input;
+  }
+  try {
+    const int status = dispatch(words[1], {words + 2, words + count});
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+      throw InputError(fmt::format("cannot write to standard output: {}", std::strerror(errno)));
+    }
+    return status;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "ocbench: %s\n", error.what());
+    return exit_bad_input;
+  }
+}

@@ -1,7 +1,168 @@
-#include "cli/command.hpp"
+#include <cstdio>
+#include <filesystem>
+
+#include <fmt/core.h>
+
+#include "cli/record_text.hpp"
+#include "cli/shared_arguments.hpp"
+#include "files/table.hpp"
+#include "report/report.hpp"
+#include "runner/pair.hpp"
+#include "runner/selection.hpp"
+#include "text/files.hpp"
 
 namespace ocbench {
+namespace {
 
-std::unique_ptr<Command> solve_command() { return nullptr; }
+void say_not_written(const std::string& path, const std::string& why) {
+  fmt::print(stderr, "ocbench: {} was not written: {}\n", path, why);
+}
+
+class SolveCommand final : public Command {
+public:
+  void declare(Arguments& arguments) override {
+    arguments.required("PROBLEM", problem_, "A catalogue name, or the path of a TOML file");
+    arguments.add("--solver", solver_, "A name from `ocbench list solvers` (default riccati)");
+    arguments.flag("--paper", paper_, "Use the mesh and options of the solver's paper");
+    referee_.declare(arguments, "1e-6");
+    solving_.declare(arguments, "none");
+    arguments.add("--trajectory", trajectory_, "Write the answer to this CSV file");
+    arguments.add("--plot", plot_, "Draw the answer in this HTML file");
+    arguments.add("--gains", gains_, "Write the feedback gains over time to this CSV file");
+    arguments.add("--multipliers", multipliers_,
+                  "Write the constraints' multipliers over time to this CSV file");
+    others_.declare(arguments);
+    arguments.flag("--json", json_, "Print the record as JSON");
+  }
+
+  int run() override {
+    const Problem problem = open_problem(problem_);
+    const std::vector<Entrant> entrants = others_.entrants();
+    const Entrant& entrant = choose(entrants);
+    const Pair pair{&problem, &entrant, settings(problem, entrant)};
+    check_outputs();
+
+    const Record record = solve_pair(pair);
+    if (!plot_.empty()) {
+      throw InputError("this build cannot draw");
+    }
+    fmt::print("{}", json_ ? to_json(record) + "\n" : record_text(record));
+    const bool holds =
+        record.status == Status::converged && record.judgement.verdict != Verdict::infeasible;
+    return holds ? exit_holds : exit_does_not_hold;
+  }
+
+private:
+  const Entrant& choose(const std::vector<Entrant>& entrants) const {
+    if (!solver_.empty()) {
+      return find_entrant(solver_, entrants);
+    }
+    // Whoever enters a solver means to use it, and would be misled by another's answer.
+    std::vector<std::string> entered;
+    for (const Entrant& entrant : entrants) {
+      if (entrant.origin != Entrant::Origin::built_in) {
+        entered.push_back(entrant.info.name);
+      }
+    }
+    if (entered.size() > 1) {
+      throw InputError(fmt::format("choose one of {} with --solver", joined(entered)));
+    }
+    return find_entrant(entered.empty() ? "riccati" : entered[0], entrants);
+  }
+
+  SolveSettings settings(const Problem& problem, const Entrant& entrant) const {
+    SolveSettings settings;
+    if (paper_) {
+      const auto papers = paper_settings(entrant.info.name, problem.name);
+      if (!papers) {
+        throw InputError(fmt::format("--paper: no paper ran {} on {}; leave out --paper, or choose "
+                                     "a mesh and options with --steps and --set",
+                                     entrant.info.name, problem.name));
+      }
+      settings = *papers;
+    }
+    settings.tolerance = referee_.tolerance.value_or(settings.tolerance);
+    settings.optimum = optimum_for(problem, referee_.optima());
+    solving_.apply(settings);
+    entrant.options(settings.options);
+    return settings;
+  }
+
+  void check_outputs() const {
+    std::error_code ignored;
+    const auto place = [&](const std::string& path) {
+      return std::filesystem::weakly_canonical(std::filesystem::absolute(path), ignored);
+    };
+    std::vector<std::string> files{problem_, referee_.reference};
+    for (const std::string& path : {trajectory_, plot_, gains_, multipliers_}) {
+      if (path.empty()) {
+        continue;
+      }
+      for (const std::string& other : files) {
+        if (!other.empty() && place(other) == place(path)) {
+          throw InputError(fmt::format("{} is named twice, and would be overwritten", path));
+        }
+      }
+      check_writable(path);
+      files.push_back(path);
+    }
+  }
+
+  /// The project's own solvers run in this process, where a debugger or a profiler sees them.
+  Record solve_pair(const Pair& pair) const {
+    const auto save = [&](const Outcome& outcome) { save_tables(*pair.problem, outcome); };
+    if (pair.entrant->origin != Entrant::Origin::built_in || solving_.time_limit) {
+      return RunningPair(pair, {.shows_output = true, .use_outcome = save}).finish().record;
+    }
+    Outcome outcome;
+    {
+      const DivertedOutput diverted;
+      outcome = pair.entrant->solve(*pair.problem, pair.settings, {});
+    }
+    save(outcome);
+    return outcome.record;
+  }
+
+  void save_tables(const Problem& problem, const Outcome& outcome) const {
+    if (!trajectory_.empty() && outcome.record.trajectory.empty()) {
+      say_not_written(trajectory_, "there is no trajectory");
+    } else if (!trajectory_.empty()) {
+      write_trajectory(problem, outcome.solution.trajectory, trajectory_);
+    }
+    save_table(outcome, "gains", gains_);
+    save_table(outcome, "multipliers", multipliers_);
+  }
+
+  static void save_table(const Outcome& outcome, const std::string& name, const std::string& path) {
+    if (path.empty()) {
+      return;
+    }
+    if (const auto table = outcome.solution.tables.find(name);
+        table != outcome.solution.tables.end()) {
+      write_table(table->second, path);
+    } else if (outcome.record.status == Status::converged) {
+      throw InputError(
+          fmt::format("--{0}: {1} gives no {0} for this problem", name, outcome.record.solver));
+    } else {
+      say_not_written(path, "the solver ended without " + name);
+    }
+  }
+
+  std::string problem_;
+  std::string solver_;
+  bool paper_ = false;
+  RefereeArguments referee_;
+  SolvingArguments solving_;
+  EntrantArguments others_;
+  std::string trajectory_;
+  std::string plot_;
+  std::string gains_;
+  std::string multipliers_;
+  bool json_ = false;
+};
+
+} // namespace
+
+std::unique_ptr<Command> solve_command() { return std::make_unique<SolveCommand>(); }
 
 } // namespace ocbench

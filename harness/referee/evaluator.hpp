@@ -1,0 +1,46 @@
+#pragma once
+
+#include <vector>
+
+#include <ocbench/trajectory.hpp>
+
+#include "expression/function.hpp"
+
+namespace ocbench::referee {
+
+/// The stretch between two rows of a trajectory. Time inside it is counted from its start, so that
+/// a late start costs no precision.
+struct Interval {
+  double start = 0;
+  double end = 0;
+  const double* first_controls = nullptr;
+  const double* last_controls = nullptr;
+
+  double length() const { return end - start; }
+};
+
+Interval interval_after(const Trajectory& trajectory, int row);
+/// An interval of no length.
+Interval interval_at(const Trajectory& trajectory, int row);
+
+/// Evaluates expressions along a trajectory, whose controls are linear between its rows.
+class Evaluator {
+public:
+  /// `state_count` may exceed the problem's, for quantities that are integrated with its states.
+  Evaluator(const Problem& problem, const Vector& parameters, int state_count,
+            const std::vector<Expression>& outputs);
+
+  /// Returns whether every output is finite.
+  bool operator()(const Interval& interval, double offset, const double* states, double* outputs);
+
+private:
+  bool evaluate(double* outputs);
+  bool move_inside_bounds();
+
+  const Problem& problem_;
+  int state_count_;
+  Vector inputs_; ///< time, controls, parameters, states
+  Function function_;
+};
+
+} // namespace ocbench::referee

@@ -1,0 +1,135 @@
+#include "runner/external.hpp"
+
+#include <algorithm>
+#include <cstdio>
+
+#include <unistd.h>
+
+#include <fmt/core.h>
+
+#include "runner/descriptor.hpp"
+#include "runner/problem_json.hpp"
+#include "runner/subprocess.hpp"
+#include "text/files.hpp"
+
+namespace ocbench {
+namespace {
+
+std::string request_text(const Problem& problem, const SolveSettings& settings) {
+  return Json::tall_object({{"tol", settings.tolerance},
+                            {"steps", settings.steps},
+                            {"time_limit", settings.time_limit},
+                            {"problem", Json::object(problem_members(problem))}})
+             .text() +
+         "\n";
+}
+
+std::string last_line(const std::string& text) {
+  const auto end = text.find_last_not_of(" \t\r\n");
+  if (end == std::string::npos) {
+    return {};
+  }
+  const auto start = text.find_first_not_of(" \t", text.find_last_of("\r\n", end) + 1);
+  return text.substr(start, end + 1 - start);
+}
+
+/// Another program's words, made short and safe for a terminal.
+std::string quotable(std::string text) {
+  std::size_t length = 400;
+  if (text.size() > length) {
+    while (length > 0 && (static_cast<unsigned char>(text[length]) & 0xC0U) == 0x80U) {
+      --length;
+    }
+    text = text.substr(0, length) + "...";
+  }
+  std::replace_if(
+      text.begin(), text.end(), [](unsigned char letter) { return letter < ' ' || letter == 127; },
+      ' ');
+  return decode_text(text);
+}
+
+/// Throws InputError if the line is an object whose members make no sense.
+void read_claims(const std::string& line, Attempt& attempt) {
+  // Python writes these for a number that is not finite, although JSON has no such words.
+  std::string text = line;
+  for (const std::string_view word : {": NaN", ": Infinity", ": -Infinity"}) {
+    for (auto at = text.find(word); at != std::string::npos; at = text.find(word, at)) {
+      text.replace(at, word.size(), ": null");
+    }
+  }
+  const JsonReader claims = JsonReader::parse(text, "its last line of output");
+  Solution& solution = attempt.solution;
+  if (!claims["status"].is_null()) {
+    std::vector<std::string> names;
+    for (int status = 0; status <= static_cast<int>(Status::crashed); ++status) {
+      names.emplace_back(to_text(static_cast<Status>(status)));
+    }
+    solution.status = static_cast<Status>(claims["status"].choice(names));
+  }
+  solution.message = quotable(claims["message"].text_or(""));
+  solution.claimed_cost = claims["claimed_cost"].optional_number();
+  attempt.iterations = claims["iterations"].optional_count();
+  const auto seconds = claims["seconds"].optional_number();
+  if (seconds.value_or(0) < 0) {
+    claims["seconds"].fail("cannot be negative");
+  }
+  attempt.claimed_seconds = seconds;
+}
+
+void read_answer(const Problem& problem, const std::string& path, Solution& solution) {
+  if (access(path.c_str(), F_OK) != 0) {
+    return;
+  }
+  try {
+    solution.trajectory = read_trajectory(problem, path);
+  } catch (const InputError& error) {
+    // The folder's name is random, and two runs of one solver should leave the same record.
+    std::string cause = error.what();
+    if (const auto at = cause.find(path); at != std::string::npos) {
+      cause.erase(at, path.rfind('/') + 1);
+    }
+    throw InputError(cause);
+  }
+  solution.steps = interval_count(solution.trajectory);
+}
+
+} // namespace
+
+Attempt attempt_external(const Problem& problem, const std::vector<std::string>& command,
+                         const SolveSettings& settings, const std::string& folder) {
+  const std::string request = folder + "/request.json";
+  const std::string answer = folder + "/trajectory.csv";
+  write_text_file(request, request_text(problem, settings));
+  std::remove(answer.c_str());
+  std::vector<std::string> words = command;
+  words.insert(words.end(), {request, answer});
+
+  Attempt attempt;
+  const double start = steady_seconds();
+  const ProgramRun run = run_program(words);
+  attempt.seconds = steady_seconds() - start;
+
+  Solution& solution = attempt.solution;
+  if (run.wait_status != 0) {
+    const std::string said = last_line(run.errors.empty() ? run.output : run.errors);
+    solution.end(Status::crashed, fmt::format("the program {}{}{}", describe_exit(run.wait_status),
+                                              said.empty() ? "" : ": ", quotable(said)));
+    return attempt;
+  }
+  solution.status = Status::converged;
+  try {
+    if (const std::string line = last_line(run.output); line.starts_with('{')) {
+      read_claims(line, attempt);
+    }
+    read_answer(problem, answer, solution);
+  } catch (const InputError& error) {
+    // A solver that admits failure may well leave NaNs behind, and its own reason stands.
+    if (solution.converged()) {
+      solution.end(Status::crashed,
+                   "the program's answer cannot be read: " + quotable(error.what()));
+    }
+  }
+  return attempt;
+}
+
+} // namespace ocbench

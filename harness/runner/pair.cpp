@@ -1,0 +1,84 @@
+#include "runner/pair.hpp"
+
+#include <fmt/core.h>
+
+#include "records/record_json.hpp"
+#include "runner/yardstick.hpp"
+
+namespace ocbench {
+namespace {
+
+enum Stage { solving, judging, saving };
+
+// The referee limits its own work. This is only for memory that a plug-in has corrupted.
+constexpr double judging_seconds = 120;
+
+/// A solver that watches the clock gets a moment to hand in its best answer.
+double with_grace(double time_limit) { return 1.05 * time_limit + 0.5; }
+
+std::string solve_in_cell(const Pair& pair, const PairManner& manner, const Cell& cell) {
+  TrialManner trial = manner.trial;
+  trial.begin_solve = [&] { cell.begin_stage(solving, with_grace(pair.settings.time_limit)); };
+  trial.begin_judging = [&] { cell.begin_stage(judging, judging_seconds); };
+  const Outcome outcome =
+      pair.entrant->solve(*pair.problem, pair.settings, trial, cell.scratch_folder);
+  if (manner.use_outcome) {
+    cell.begin_stage(saving, infinity);
+    manner.use_outcome(outcome);
+  }
+  TimedRecord timed{outcome.record, {}};
+  if (manner.measures_yardstick) {
+    timed.yardstick_seconds = measure_yardstick();
+  }
+  return to_json(timed);
+}
+
+} // namespace
+
+std::string to_json(const TimedRecord& timed) {
+  return Json::object({{"yardstick_seconds", timed.yardstick_seconds},
+                       {"record", record_json(timed.record, true)}})
+      .text();
+}
+
+TimedRecord parse_timed_record(const std::string& line, const std::string& origin) {
+  const JsonReader json = JsonReader::parse(line, origin);
+  return {read_record(json["record"]), json["yardstick_seconds"].optional_number()};
+}
+
+RunningPair::RunningPair(const Pair& pair, const PairManner& manner)
+    : pair_(pair), work_([&](const Cell& cell) { return solve_in_cell(pair, manner, cell); },
+                         {pair.entrant->origin == Entrant::Origin::external, manner.shows_output}) {
+}
+
+TimedRecord RunningPair::finish() {
+  using Ending = IsolatedResult::Ending;
+  IsolatedResult result = work_.result();
+  if (result.ending == Ending::bad_input) {
+    throw InputError(result.text);
+  }
+  if (result.ending == Ending::finished) {
+    try {
+      return parse_timed_record(result.text, "record");
+    } catch (const InputError& error) {
+      result.text = fmt::format("left a record that cannot be read: {}", error.what());
+    }
+  }
+  Record record = blank_record(*pair_.problem, pair_.entrant->info,
+                               pair_.entrant->options(pair_.settings.options), pair_.settings);
+  record.status = Status::crashed;
+  if (result.ending != Ending::overdue) {
+    record.message = fmt::format("the solver's process {}{}", result.text,
+                                 result.stage == solving ? "" : ", after the solver had returned");
+  } else if (result.stage == solving) {
+    record.status = Status::time_limit;
+    record.message = fmt::format("it did not stop at its time limit of {:g} s, and was killed",
+                                 pair_.settings.time_limit);
+    record.seconds = result.stage_seconds;
+  } else {
+    record.message = fmt::format("its answer could not be judged in {:g} s", judging_seconds);
+  }
+  return {record, {}};
+}
+
+} // namespace ocbench

@@ -1,0 +1,178 @@
+#include "runner/trial.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+#include "core/pipeline.hpp"
+#include "expression/meter.hpp"
+#include "runner/thinning.hpp"
+#include "runner/traits.hpp"
+
+namespace ocbench {
+namespace {
+
+// A first solve in a new process pays for page faults and cold caches, which outweigh a solve of a
+// millisecond. Noise only ever adds time, so the fastest of a few is the steadiest figure.
+constexpr double short_solve_budget = 0.1;
+constexpr int most_short_solves = 12;
+
+std::vector<Column> columns_of(const auto& variables) {
+  std::vector<Column> columns;
+  columns.reserve(variables.size());
+  for (const Variable& variable : variables) {
+    columns.push_back({variable.name, variable.lower, variable.upper});
+  }
+  return columns;
+}
+
+double whole_seconds(const Attempt& attempt) {
+  return attempt.seconds + attempt.prepare_seconds.value_or(0);
+}
+
+/// Replaces the first attempt's times with steadier ones.
+void time_again(Attempt& first, const SolveSettings& settings, const TrialManner& manner,
+                const std::function<Attempt()>& attempt) {
+  const Status status = first.solution.status;
+  if (status == Status::unsupported || status == Status::crashed || status == Status::time_limit) {
+    return;
+  }
+  Vector times;
+  Vector claimed_times;
+  double spent = whole_seconds(first);
+  const auto wanted = [&](int done) {
+    return settings.repeat > 0 ? done < settings.repeat
+                               : manner.repeat_short_solves && done + 1 < most_short_solves &&
+                                     spent + spent / (done + 1) < short_solve_budget;
+  };
+  for (int done = 0; wanted(done); ++done) {
+    manner.begin_solve();
+    const Attempt again = attempt();
+    spent += whole_seconds(again);
+    // An attempt that ended otherwise did other work, and its time is not this answer's.
+    if (again.solution.status == status) {
+      times.push_back(again.seconds);
+      if (again.claimed_seconds) {
+        claimed_times.push_back(*again.claimed_seconds);
+      }
+    }
+  }
+  const auto figure = [&](const Vector& values, double warm_up) {
+    return settings.repeat > 0 ? median(values)
+                               : std::min(warm_up, *std::min_element(values.begin(), values.end()));
+  };
+  if (!times.empty()) {
+    first.seconds = figure(times, first.seconds);
+  }
+  if (!claimed_times.empty()) {
+    first.claimed_seconds = figure(claimed_times, first.claimed_seconds.value_or(infinity));
+  }
+}
+
+void enter_claims(Record& record, const Attempt& attempt, const TrialManner& manner) {
+  const Solution& solution = attempt.solution;
+  record.status = solution.status;
+  record.message = solution.message;
+  if (record.message.empty() && !solution.converged()) {
+    record.message = "the solver gave no reason";
+  }
+  if (solution.converged() && solution.trajectory.empty()) {
+    record.status = Status::crashed;
+    record.message = "it claimed to have converged, but returned no trajectory";
+  }
+  if (solution.status == Status::unsupported) {
+    return;
+  }
+  record.reformulations = solution.reformulations;
+  record.claimed_cost = solution.claimed_cost;
+  record.claimed_seconds = attempt.claimed_seconds;
+  record.details = solution.details;
+  if (solution.steps > 0) {
+    record.steps = solution.steps;
+  }
+  record.iterations = attempt.iterations;
+  record.evaluations = attempt.evaluations;
+  record.seconds = attempt.seconds;
+  record.prepare_seconds = attempt.prepare_seconds;
+  record.history = thinned(solution.history, manner.most_plot_iterations);
+}
+
+} // namespace
+
+int interval_count(const Trajectory& trajectory) {
+  int count = 0;
+  for (int row = 1; row < trajectory.rows(); ++row) {
+    count += trajectory.times[row] > trajectory.times[row - 1] ? 1 : 0;
+  }
+  return count;
+}
+
+double median(Vector values) {
+  std::sort(values.begin(), values.end());
+  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+}
+
+Record blank_record(const Problem& problem, const SolverInfo& solver, const Options& options,
+                    const SolveSettings& settings) {
+  Record record;
+  record.problem = problem.name;
+  record.traits = traits_of(problem);
+  record.solver = solver.name;
+  record.family = solver.family;
+  record.options = options.values;
+  record.tolerance = settings.tolerance;
+  record.fixed_mesh = settings.steps.has_value();
+  record.states = columns_of(problem.states);
+  record.controls = columns_of(problem.controls);
+  if (settings.optimum) {
+    record.judgement.reference_cost = settings.optimum->cost;
+  }
+  return record;
+}
+
+void enter_answer(Record& record, const Problem& problem, const Trajectory& trajectory,
+                  const std::optional<Optimum>& optimum, const TrialManner& manner) {
+  record.judgement = judge(problem, trajectory, record.tolerance, optimum);
+  if (trajectory.parameters.size() == problem.parameters.size()) {
+    for (int i = 0; i < problem.parameter_count(); ++i) {
+      record.parameters.emplace_back(problem.parameters[i].name, trajectory.parameters[i]);
+    }
+  }
+  const auto fits = [](const Matrix& part, int columns) {
+    return part.empty() || part.columns() == columns;
+  };
+  if (fits(trajectory.states, problem.state_count()) &&
+      fits(trajectory.costates, problem.state_count()) &&
+      fits(trajectory.controls, problem.control_count())) {
+    record.trajectory = thinned(trajectory, manner.most_plot_rows);
+  }
+}
+
+Attempt attempt_in_process(const Problem& problem, const Solver& solver, const Options& options,
+                           const SolveSettings& settings) {
+  const Meter before = thread_meter();
+  const auto start = std::chrono::steady_clock::now();
+  Attempt attempt{
+      run_solver(solver, problem, options,
+                 {settings.tolerance, settings.steps, settings.time_limit, settings.reformulate})};
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+  const double preparation = thread_meter().prepare_seconds - before.prepare_seconds;
+  attempt.seconds = std::max(0.0, elapsed.count() - preparation);
+  attempt.prepare_seconds = preparation;
+  attempt.evaluations = thread_meter().evaluations - before.evaluations;
+  attempt.iterations = attempt.solution.iterations;
+  return attempt;
+}
+
+Outcome hold_trial(const Problem& problem, Record record, const SolveSettings& settings,
+                   const TrialManner& manner, const std::function<Attempt()>& attempt) {
+  manner.begin_solve();
+  Attempt first = attempt();
+  time_again(first, settings, manner, attempt);
+  manner.begin_judging();
+  enter_claims(record, first, manner);
+  enter_answer(record, problem, first.solution.trajectory, settings.optimum, manner);
+  return {std::move(first.solution), std::move(record)};
+}
+
+} // namespace ocbench

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include <ocbench/solve.hpp>
+
+namespace ocbench {
+
+/// One call of a solver, with what the harness measured around it.
+struct Attempt {
+  Solution solution;
+  double seconds = 0;
+  std::optional<double> prepare_seconds;
+  std::optional<std::int64_t> evaluations;
+  std::optional<std::int64_t> iterations;
+  std::optional<double> claimed_seconds;
+};
+
+/// How a command carries out a solve, beyond the settings that the library offers.
+struct TrialManner {
+  /// Without `repeat`, solve again while that takes little time, and keep the fastest.
+  bool repeat_short_solves = false;
+  int most_plot_rows = 500;
+  int most_plot_iterations = 300;
+  /// Called as each stage starts, for a watchdog.
+  std::function<void()> begin_solve = [] {};
+  std::function<void()> begin_judging = [] {};
+};
+
+/// A record that says what was asked, and nothing yet about an answer.
+Record blank_record(const Problem& problem, const SolverInfo& solver, const Options& options,
+                    const SolveSettings& settings);
+
+/// Has the referee judge a trajectory, and enters the findings and the thinned answer.
+void enter_answer(Record& record, const Problem& problem, const Trajectory& trajectory,
+                  const std::optional<Optimum>& optimum, const TrialManner& manner = {});
+
+Attempt attempt_in_process(const Problem& problem, const Solver& solver, const Options& options,
+                           const SolveSettings& settings);
+
+/// Makes as many attempts as timing needs, and completes `record` from the first.
+Outcome hold_trial(const Problem& problem, Record record, const SolveSettings& settings,
+                   const TrialManner& manner, const std::function<Attempt()>& attempt);
+
+/// Jumps do not count.
+int interval_count(const Trajectory& trajectory);
+
+double median(Vector values);
+
+} // namespace ocbench

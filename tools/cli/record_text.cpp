@@ -1,0 +1,129 @@
+#include "cli/record_text.hpp"
+
+#include <fmt/core.h>
+
+namespace ocbench {
+namespace {
+
+std::string verdict_text(const Record& record) {
+  const Judgement& judgement = record.judgement;
+  if (judgement.verdict == Verdict::none) {
+    return "none: there is no trajectory to judge";
+  }
+  std::string text =
+      fmt::format("{} at tolerance {:g}", to_text(judgement.verdict), record.tolerance);
+  if (judgement.local_optimum) {
+    text += fmt::format(": the local optimum {:.10g}", *judgement.local_optimum);
+  } else if (judgement.verdict == Verdict::feasible) {
+    text += judgement.reference_cost ? ": worse than the true optimum"
+                                     : "; no true optimum is known to compare with";
+  }
+  return text;
+}
+
+std::string status_text(const Record& record) {
+  std::string text = fmt::format("{}{}{}", to_text(record.status),
+                                 record.message.empty() ? "" : ": ", record.message);
+  if (record.status == Status::converged && record.judgement.verdict == Verdict::infeasible) {
+    text += record.false_success() ? " (a false success)" : " (on the mesh that it was given)";
+  }
+  return text;
+}
+
+std::string cost_text(const Judgement& judgement) {
+  if (!judgement.cost) {
+    return {};
+  }
+  std::string text = fmt::format("{:.10g}", *judgement.cost);
+  if (judgement.reference_cost && judgement.cost_error) {
+    text += fmt::format(" (true optimum {:.10g}, error {:.2g})", *judgement.reference_cost,
+                        *judgement.cost_error);
+  }
+  return text;
+}
+
+std::string constraint_text(const Judgement& judgement) {
+  if (!judgement.constraint_error) {
+    return {};
+  }
+  std::string text = fmt::format("{:.2g}", *judgement.constraint_error);
+  if (!judgement.worst_constraint.empty()) {
+    const auto& time = judgement.worst_time;
+    text += fmt::format(" ({}{})", judgement.worst_constraint,
+                        time ? fmt::format(", at t = {:.6g}", *time) : "");
+  }
+  return text;
+}
+
+std::string work_text(const Record& record) {
+  std::vector<std::string> parts;
+  const auto add = [&parts](const std::optional<std::int64_t>& count, const char* noun) {
+    if (count) {
+      parts.push_back(fmt::format("{} {}{}", *count, noun, *count == 1 ? "" : "s"));
+    }
+  };
+  add(record.steps, "step");
+  add(record.iterations, "iteration");
+  add(record.evaluations, "evaluation");
+  return joined(parts);
+}
+
+std::string duration_text(double seconds) {
+  return seconds < 0.9995 ? fmt::format("{:.3g} ms", 1e3 * seconds)
+                          : fmt::format("{:.2f} s", seconds);
+}
+
+std::string time_text(const Record& record) {
+  if (!record.seconds) {
+    return {};
+  }
+  std::string text = duration_text(*record.seconds);
+  if (record.prepare_seconds) {
+    text += fmt::format(", and {} to prepare the model", duration_text(*record.prepare_seconds));
+  }
+  if (record.claimed_seconds) {
+    text += fmt::format(" ({} by its own account)", duration_text(*record.claimed_seconds));
+  }
+  return text;
+}
+
+} // namespace
+
+std::string labelled(const std::string& label, const std::string& text) {
+  return text.empty() ? "" : fmt::format("{:<17} {}\n", label, text);
+}
+
+std::string joined(const std::vector<std::string>& words, const std::string& between) {
+  std::string text;
+  for (const std::string& word : words) {
+    text += (text.empty() ? "" : between) + word;
+  }
+  return text;
+}
+
+std::string findings_text(const Record& record) {
+  std::vector<std::string> parameters;
+  for (const auto& [name, value] : record.parameters) {
+    parameters.push_back(fmt::format("{} = {:.10g}", name, value));
+  }
+  return labelled("verdict", verdict_text(record)) + labelled("note", record.judgement.note) +
+         labelled("cost", cost_text(record.judgement)) +
+         labelled("constraint error", constraint_text(record.judgement)) +
+         labelled("parameters", joined(parameters));
+}
+
+std::string record_text(const Record& record) {
+  std::vector<std::string> details;
+  for (const auto& [name, value] : record.details) {
+    details.push_back(fmt::format("{} = {}", name, to_text(value)));
+  }
+  return labelled("problem", record.problem) + labelled("solver", record.solver) +
+         labelled("reformulations", joined(record.reformulations)) +
+         labelled("status", status_text(record)) + findings_text(record) +
+         labelled("claimed cost",
+                  record.claimed_cost ? fmt::format("{:.10g}", *record.claimed_cost) : "") +
+         labelled("details", joined(details)) + labelled("work", work_text(record)) +
+         labelled("time", time_text(record));
+}
+
+} // namespace ocbench

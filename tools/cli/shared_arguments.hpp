@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/command.hpp"
+#include "records/reference.hpp"
+#include "runner/entrant.hpp"
+
+namespace ocbench {
+
+/// --external and --plugin.
+struct EntrantArguments {
+  std::vector<std::string> externals;
+  std::vector<std::string> plugins;
+
+  void declare(Arguments& arguments);
+  std::vector<Entrant> entrants() const;
+};
+
+/// --tol and --reference.
+struct RefereeArguments {
+  std::optional<double> tolerance;
+  std::string reference;
+
+  void declare(Arguments& arguments, const char* default_tolerance);
+  Optima optima() const;
+};
+
+/// --steps, --time-limit, --repeat, --set and --no-reformulation.
+struct SolvingArguments {
+  std::optional<int> steps;
+  std::optional<double> time_limit;
+  std::optional<int> repeat;
+  std::vector<std::string> options;
+  bool no_reformulation = false;
+
+  void declare(Arguments& arguments, const char* default_time_limit);
+  /// Changes the settings by what was given. Throws InputError if they then make no sense.
+  void apply(SolveSettings& settings) const;
+};
+
+/// While one lives, what a solver or a plug-in prints goes to standard error, and so stays out of
+/// the program's own output.
+class DivertedOutput {
+public:
+  DivertedOutput();
+  DivertedOutput(const DivertedOutput&) = delete;
+  DivertedOutput& operator=(const DivertedOutput&) = delete;
+  ~DivertedOutput();
+
+private:
+  int saved_;
+};
+
+} // namespace ocbench

@@ -1,0 +1,168 @@
+#include "cli/solver_description.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "cli/record_text.hpp"
+#include "report/text_table.hpp"
+#include "runner/traits.hpp"
+
+namespace ocbench {
+namespace {
+
+using Names = std::vector<std::string>;
+
+const char* type_of(const OptionSpec& spec) {
+  constexpr const char* names[] = {"flag", "integer", "number", "text"};
+  return names[spec.default_value.index()];
+}
+
+std::string allowed_values(const OptionSpec& spec) {
+  if (std::holds_alternative<bool>(spec.default_value)) {
+    return "true, false";
+  }
+  if (std::holds_alternative<std::string>(spec.default_value)) {
+    return spec.choices.empty() ? "text" : joined(spec.choices);
+  }
+  // An integer's upper end is mostly that of its type, which tells a reader nothing.
+  const bool open_above = spec.most >= 2e9;
+  if (spec.least == -infinity) {
+    return open_above ? type_of(spec) : fmt::format("{} <= {:g}", type_of(spec), spec.most);
+  }
+  return open_above ? fmt::format("{} >= {:g}", type_of(spec), spec.least)
+                    : fmt::format("{}, {:g} to {:g}", type_of(spec), spec.least, spec.most);
+}
+
+std::string takes_text(const SolverInfo& info) {
+  const Names takes = traits_of(info.takes);
+  if (takes.size() == traits_of(Features::all()).size()) {
+    return "every problem";
+  }
+  return takes.empty() ? "no constraints and no parameters" : joined(takes);
+}
+
+/// Texts in order of appearance, each with the solvers to which it applies.
+struct Variants {
+  std::vector<std::pair<std::string, Names>> groups;
+
+  void add(const std::string& text, const std::string& solver) {
+    const auto same = std::find_if(groups.begin(), groups.end(),
+                                   [&](const auto& group) { return group.first == text; });
+    (same == groups.end() ? groups.emplace_back(text, Names()) : *same).second.push_back(solver);
+  }
+
+  /// The solvers are named only where they differ.
+  std::string text(std::size_t solvers) const {
+    Names parts;
+    for (const auto& [text, names] : groups) {
+      parts.push_back(names.size() == solvers ? text : fmt::format("{} ({})", text, joined(names)));
+    }
+    return joined(parts, "; ");
+  }
+};
+
+TextTable options_table(const std::vector<const Entrant*>& family) {
+  std::vector<std::pair<OptionSpec, Variants>> options;
+  for (const Entrant* entrant : family) {
+    for (const OptionSpec& spec : entrant->option_specs()) {
+      const auto same = std::find_if(options.begin(), options.end(), [&](const auto& option) {
+        return option.first.name == spec.name && option.first.meaning == spec.meaning;
+      });
+      (same == options.end() ? options.emplace_back(spec, Variants()) : *same)
+          .second.add(to_text(spec.default_value), entrant->info.name);
+    }
+  }
+  TextTable table{{"Option", "Default", "Values", "Meaning"}};
+  for (const auto& [spec, defaults] : options) {
+    table.rows.push_back(
+        {spec.name, defaults.text(family.size()), allowed_values(spec), spec.meaning});
+  }
+  return table;
+}
+
+std::string family_section(const std::vector<const Entrant*>& family) {
+  TextTable solvers{{"Solver", "Method"}};
+  Variants papers;
+  Variants takes;
+  for (const Entrant* entrant : family) {
+    solvers.rows.push_back({entrant->info.name, entrant->info.summary});
+    if (!entrant->info.paper.empty()) {
+      papers.add(entrant->info.paper, entrant->info.name);
+    }
+    takes.add(takes_text(entrant->info), entrant->info.name);
+  }
+  std::string text = fmt::format("\n## {}\n\n", family[0]->info.family);
+  if (!papers.groups.empty()) {
+    text += fmt::format("Source: {}.\n\n", papers.text(family.size()));
+  }
+  text += fmt::format("Takes without reformulation: {}.\n\n{}", takes.text(family.size()),
+                      markdown(solvers));
+  const TextTable options = options_table(family);
+  return options.rows.empty() ? text : text + "\n" + markdown(options);
+}
+
+} // namespace
+
+Json solver_json(const Entrant& entrant) {
+  std::vector<Json> options;
+  for (const OptionSpec& spec : entrant.option_specs()) {
+    const Json fallback =
+        std::visit([](const auto& value) { return Json(value); }, spec.default_value);
+    options.push_back(Json::object({{"name", spec.name},
+                                    {"type", type_of(spec)},
+                                    {"default", fallback},
+                                    {"least", spec.least},
+                                    {"most", spec.most},
+                                    {"choices", Json::array(spec.choices)},
+                                    {"meaning", spec.meaning}}));
+  }
+  const SolverInfo& info = entrant.info;
+  return Json::object({{"name", info.name},
+                       {"family", info.family},
+                       {"summary", info.summary},
+                       {"paper", info.paper},
+                       {"takes", Json::array(traits_of(info.takes))},
+                       {"options", Json::array(options)}});
+}
+
+std::string solver_text(const Entrant& entrant) {
+  const SolverInfo& info = entrant.info;
+  std::string text = labelled("solver", info.name) + labelled("method", info.summary) +
+                     labelled("family", info.family) + labelled("paper", info.paper) +
+                     labelled("takes directly", takes_text(info));
+  const auto specs = entrant.option_specs();
+  if (!specs.empty()) {
+    text += "\nOptions, for --set KEY=VALUE:\n";
+  }
+  for (const OptionSpec& spec : specs) {
+    text += fmt::format("  {} = {}  ({})\n      {}\n", spec.name, to_text(spec.default_value),
+                        allowed_values(spec), spec.meaning);
+  }
+  return text;
+}
+
+std::string solvers_page(const std::vector<Entrant>& entrants) {
+  std::string page =
+      "# Solvers\n\n"
+      "Choose a solver with `--solver NAME`, and change an option with `--set KEY=VALUE`. Shared\n"
+      "reformulations carry a problem into the class that a method takes, unless "
+      "`--no-reformulation`\n"
+      "is given. `ocbench list solvers --markdown > docs/solvers.md` writes this page from what "
+      "the\n"
+      "solvers state about themselves, and a test checks that it is current.\n";
+  Variants families;
+  for (const Entrant& entrant : entrants) {
+    families.add(entrant.info.family, entrant.info.name);
+  }
+  for (const auto& group : families.groups) {
+    std::vector<const Entrant*> family;
+    for (const std::string& name : group.second) {
+      family.push_back(&find_entrant(name, entrants));
+    }
+    page += family_section(family);
+  }
+  return page;
+}
+
+} // namespace ocbench
