@@ -30,6 +30,30 @@ std::size_t closing_quote(std::string_view text) {
 
 bool is_blank(char byte) { return byte == ' ' || byte == '\t'; }
 
+/// A row goes on past the end of its line if a cell in quotes does.
+std::size_t end_of_row(std::string_view text, std::size_t end) {
+  constexpr std::string_view cell_ends = ",;\t\n";
+  if (text.starts_with('#') || text.starts_with('%')) {
+    return end;
+  }
+  for (std::size_t open = text.substr(0, end).find('"'); open != npos;) {
+    const std::size_t length = closing_quote(text.substr(open));
+    if (length == npos) {
+      break;
+    }
+    const std::size_t after = open + length + 1;
+    if (after > end) {
+      if ((open > 0 && cell_ends.find(text[open - 1]) == npos) ||
+          (after < text.size() && cell_ends.find(text[after]) == npos)) {
+        break; // a stray quote, as in 5" pipe
+      }
+      end = std::min(text.find('\n', after), text.size());
+    }
+    open = text.substr(0, end).find('"', after);
+  }
+  return end;
+}
+
 /// The plain ASCII of a number in the notation of C, or "" if it is too long to be one.
 std::string plain_number(std::string_view text) {
   std::string plain;
@@ -69,11 +93,13 @@ bool could_be_grouped(std::string_view text, std::size_t mark) {
 
 bool Lines::advance() {
   while (!rest_.empty()) {
-    const std::size_t end = std::min(rest_.find('\n'), rest_.size());
+    const std::size_t line_end = std::min(rest_.find('\n'), rest_.size());
+    const std::size_t end = end_of_row(rest_, line_end);
     text_ = rest_.substr(0, end);
     rest_.remove_prefix(std::min(end + 1, rest_.size()));
-    ++number_;
-    if (end > 0 && text_.find_first_not_of(" \t,;\"") != npos && !trimmed(text_).empty()) {
+    number_ = next_number_;
+    next_number_ += 1 + static_cast<int>(std::count(text_.begin() + line_end, text_.end(), '\n'));
+    if (end > 0 && text_.find_first_not_of(" \t\n,;\"") != npos && !trimmed(text_).empty()) {
       return true;
     }
   }

@@ -28,6 +28,7 @@ private:
   std::string_view rest_;
   std::string_view text_;
   int number_ = 0;
+  int next_number_ = 1;
 };
 
 /// A line's cells, without their quotes and the spaces around them. It stops at `most` cells.

@@ -17,20 +17,28 @@ namespace {
 
 /// A comma comes after the separators with which it can be a decimal mark.
 constexpr char separators[] = {';', '\t', ',', '|', blanks};
-constexpr int most_candidates = 64;
+constexpr std::size_t most_candidates = 64;
 
 using Cells = std::vector<std::string_view>;
 
 /// One way to read one line as the header.
 struct Header {
   int line = 0;
-  std::string_view text;
+  bool in_comment = false;
   char separator = ',';
   Cells headings;
   Placement placement;
 
   /// A title may well mention "t" or "u", so the line that names most columns wins.
   auto merit() const { return std::tuple(-placement.required_missing, placement.found, line); }
+
+  /// Whether this shows an earlier line to be a title. Otherwise "u against t" would stand in for
+  /// a header that lacks u.
+  bool supersedes(const Header& other) const {
+    const bool alike = other.in_comment && headings.size() == other.headings.size() &&
+                       placement.found >= other.placement.found;
+    return line > other.line && placement.cells[0] != Placement::absent && (!in_comment || alike);
+  }
 };
 
 /// In "t [s] v (m / s)" the units belong to the headings before them.
@@ -78,9 +86,9 @@ public:
       if (!lines.is_comment() && starts_rows(lines)) {
         return layout_from(lines);
       }
-      consider(lines.number(), lines.text());
+      consider(lines, lines.text());
       if (lines.is_comment()) {
-        consider(lines.number(), lines.without_comment_mark());
+        consider(lines, lines.without_comment_mark());
       }
     }
     fail_without_rows();
@@ -91,20 +99,20 @@ private:
     throw InputError(fmt::format("{}:{}: {}", origin_, line, cause));
   }
 
-  void consider(int line, std::string_view text) {
+  void consider(const Lines& line, std::string_view text) {
     for (const char separator : separators) {
-      Header header{line, text, separator};
+      Header header{line.number(), line.is_comment(), separator};
       split_cells(text, separator, most_columns + 1, header.headings);
       if (separator == blanks) {
         header.headings = with_units_joined(header.headings);
       }
       header.placement = matcher_.place(header.headings);
       if (header.placement.found > 0) {
-        const auto place =
-            std::find_if(candidates_.begin(), candidates_.end(),
-                         [&](const Header& other) { return other.merit() < header.merit(); });
+        std::erase_if(candidates_, [&](const Header& other) { return header.supersedes(other); });
+        const auto worse = [&](const Header& other) { return other.merit() < header.merit(); };
+        const auto place = std::find_if(candidates_.begin(), candidates_.end(), worse);
         candidates_.insert(place, std::move(header));
-        candidates_.resize(std::min<std::size_t>(candidates_.size(), most_candidates));
+        candidates_.resize(std::min(candidates_.size(), most_candidates));
       }
     }
   }

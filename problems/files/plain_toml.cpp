@@ -121,23 +121,53 @@ private:
     copy(several_lines ? 3 : 1);
     while (next_ < characters_.size() &&
            (several_lines ? !at_triple() : raw() != quote && raw() != '\n')) {
-      copy(quote == '"' && raw() == '\\' ? 2 : 1);
+      if (quote == '"' && raw() == '\\') {
+        copy_escape(several_lines);
+      } else {
+        copy();
+      }
     }
     for (int closing = several_lines ? 5 : 1; closing > 0 && raw() == quote; --closing) {
       copy();
     }
   }
 
-  void copy_typeset_string(std::u32string_view quotes) {
-    append_utf8(plain_, quotes[0]);
-    ++next_;
-    while (raw() != '\n' && !among(raw(), quotes)) {
+  /// toml++ 3.3 has undefined behaviour when it asks whether a Greek or accented letter is a space,
+  /// as it does after a backslash, so no such letter is left there.
+  void copy_escape(bool several_lines) {
+    copy();
+    if (raw() > '~') {
+      fail(next_, "unknown escape sequence; write a backslash as \\\\");
+    }
+    if (!several_lines || !among(raw(), U" \t\n")) {
       copy();
+      return;
     }
-    if (raw() != '\n') {
-      append_utf8(plain_, quotes[0]);
-      ++next_;
+    for (; next_ < characters_.size() && among(peek(), U" \n"); ++next_) {
+      plain_ += static_cast<char>(peek());
     }
+    if (raw() > '~') {
+      plain_ += fmt::format("\\U{:08X}", unsigned{characters_[next_++]});
+    }
+  }
+
+  void copy_typeset_string(std::u32string_view quotes) {
+    const std::size_t start = next_++;
+    const std::size_t end = characters_.find_first_of(std::u32string(quotes) + U'\n', next_);
+    if (end == std::u32string::npos || characters_[end] == '\n' || end == next_) {
+      fail(start, "write plain quotes around the text, on one line");
+    }
+    append_quoted(characters_.substr(next_, end - next_));
+    next_ = end + 1;
+  }
+
+  void append_quoted(std::u32string_view text) {
+    plain_ += '"';
+    for (const char32_t character : text) {
+      plain_ += among(character, U"\"\\") ? "\\" : "";
+      append_utf8(plain_, character);
+    }
+    plain_ += '"';
   }
 
   void copy_bare_key() {
@@ -146,8 +176,11 @@ private:
       key += raw();
       ++next_;
     } while (!among(peek(), U" \n=,[]{}.#\"'\\"));
-    const bool ascii = std::all_of(key.begin(), key.end(), [](char32_t c) { return c < 0x80; });
-    plain_ += ascii ? to_utf8(key) : '"' + to_utf8(key) + '"';
+    if (std::all_of(key.begin(), key.end(), [](char32_t character) { return character < 0x80; })) {
+      plain_ += to_utf8(key);
+    } else {
+      append_quoted(key);
+    }
   }
 
   void copy_bare_value() {

@@ -34,6 +34,9 @@ std::string_view usual_key(const std::string& word) {
 }
 
 std::string advice_on_key(const Entry& entry, const std::vector<std::string>& known) {
+  if (entry.name == "name" || entry.name == "title" || entry.name == "source") {
+    return "; it belongs above the first [table] of the file";
+  }
   const std::string usual(usual_key(" " + lower_case(entry.name) + " "));
   const bool fits = std::find(known.begin(), known.end(), usual) != known.end();
   std::string advice = suggestion(fits ? usual : entry.name, known) + " The keys here are ";

@@ -11,6 +11,12 @@
 #define TOML_ENABLE_UNRELEASED_FEATURES 1
 #define TOML_ENABLE_FORMATTERS 0
 #define TOML_MAX_NESTED_VALUES 16
+// Some of its assertions are false for a malformed file, such as "a = [}", just before it reports
+// the mistake. Under NDEBUG they would be assumed true, so they are switched off altogether.
+#undef NDEBUG
+#define TOML_ASSERT(condition) static_assert(true)
+// A namespace of its own, so that it cannot be mixed up with the toml++ of a plug-in.
+#define toml ocbench_toml
 #include <toml++/toml.h>
 
 #include "files/limits.hpp"
