@@ -1,0 +1,38 @@
+#pragma once
+
+#include "bullock/discrete/descent.hpp"
+#include "bullock/discrete/step_sweep.hpp"
+
+namespace ocbench::bullock {
+
+/// A control that is linear between the nodes of a mesh, and the free initial states. The sweep
+/// gives Newton's step for exactly the trajectory that is returned, and is stable on any mesh.
+class NodalControls final : public Unknowns {
+public:
+  /// Simulates the path's controls from its initial states.
+  NodalControls(Plant& of, Path path);
+
+  std::optional<Prediction> sweep(const EndPenalty& penalty, double weight) override;
+  void try_step(double fraction) override;
+  /// Leaves a saddle point along a direction of negative curvature.
+  Escape escape(EndPenalty& penalty, bool convex, double worthwhile, Solution& solution) override;
+
+private:
+  bool sweep_back(const EndPenalty& penalty, double weight);
+  void predict(int from, double offsets);
+  double reach() const;
+  bool find_negative_curvature(const EndPenalty& penalty);
+
+  int n_;
+  int m_;
+  StepSweep sweep_;
+  StartStep start_;
+  Vector sizes_;
+  Vector weights_;
+  Matrix changes_; ///< z at each node, by the linearised plant
+  Vector z_;
+  int feedback_from_ = 0;
+  bool start_failed_ = false;
+};
+
+} // namespace ocbench::bullock
