@@ -156,6 +156,27 @@ TextTable solvers_table(const std::vector<Standings>& tolerances) {
   return table;
 }
 
+std::string solvers_words(const std::vector<Standings>& tolerances) {
+  std::string words =
+      "A false success claims convergence for an answer that the referee finds infeasible. A "
+      "missed optimum claims it for one that is feasible but not optimal. Time is the shifted "
+      "geometric mean, with failures charged.";
+  if (tolerances.size() > 1) {
+    words += fmt::format(" Times and counts are those at tolerance {}.",
+                         error_figure(tolerances.front().results().settings.tolerance));
+  }
+  return words;
+}
+
+std::vector<CheckedClaim> claims_of(const std::vector<Standings>& tolerances) {
+  for (const Standings& standings : tolerances) {
+    if (!standings.results().claims.empty()) {
+      return standings.results().claims;
+    }
+  }
+  return {};
+}
+
 TextTable provenance_table(const Results& results) {
   const RunSettings& settings = results.settings;
   TextTable table;

@@ -23,6 +23,10 @@ std::string rules_words(const Standings& standings);
 TextTable advice_table(const Standings& standings);
 /// One row a solver, ranked by the first tolerance, with the share solved at each.
 TextTable solvers_table(const std::vector<Standings>& tolerances);
+/// What its columns mean.
+std::string solvers_words(const std::vector<Standings>& tolerances);
+/// The papers' claims, from the first results that have any.
+std::vector<CheckedClaim> claims_of(const std::vector<Standings>& tolerances);
 /// The settings, machine and versions.
 TextTable provenance_table(const Results& results);
 

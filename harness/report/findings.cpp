@@ -139,6 +139,11 @@ std::vector<ClaimGroup> exceptions(const std::vector<CheckedClaim>& claims) {
   return groups;
 }
 
+std::string places_words(const ClaimGroup& group) {
+  const std::size_t more = group.claims.size() - 1;
+  return group.claims[0].claim.place + (more > 0 ? fmt::format(" and {} more", more) : "");
+}
+
 std::string citation_of(const std::string& paper) {
   const auto names = paper_names();
   return std::count(names.begin(), names.end(), paper) > 0 ? built_in_paper(paper).citation : paper;

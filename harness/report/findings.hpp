@@ -8,6 +8,14 @@
 
 namespace ocbench {
 
+inline constexpr const char* findings_words =
+    "Each figure is measured by running the paper's method as the paper ran it. For an erratum we "
+    "measure the corrected value and not the printed one. Where a figure is not reproduced, the "
+    "weaker claim that is shown holds.";
+inline constexpr const char* no_claims_words =
+    "These results hold no checks of the papers. Add them with ocbench run --claims, or see them "
+    "with ocbench reproduce.";
+
 /// Claims that have something in common, and its name.
 struct ClaimGroup {
   std::string name;
@@ -19,6 +27,9 @@ std::vector<ClaimGroup> by_paper(const std::vector<CheckedClaim>& claims);
 /// Those that a reader must know of: the failed, then errata and those not reproduced, with one
 /// group for each reason.
 std::vector<ClaimGroup> exceptions(const std::vector<CheckedClaim>& claims);
+
+/// "Table 5, cycle 2 and 3 more"
+std::string places_words(const ClaimGroup& group);
 
 /// The author and title, or just the name of a paper that this program does not know.
 std::string citation_of(const std::string& paper);

@@ -1,7 +1,50 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
 #include "cli/command.hpp"
+#include "comparison/merge.hpp"
+#include "report/words.hpp"
+#include "text/files.hpp"
 
 namespace ocbench {
+namespace {
 
-std::unique_ptr<Command> merge_command() { return nullptr; }
+class Merge : public Command {
+public:
+  void declare(Arguments& arguments) override {
+    arguments.add("parts", paths_, "The shards of a run, or runs of different solvers or problems");
+    arguments.required("--out", out_, "The results file to write");
+    arguments.flag("--json", json_, "Also print the merged results");
+  }
+
+  int run() override {
+    check_writable(out_);
+    std::vector<Part> parts;
+    for (const std::string& path : paths_) {
+      parts.push_back({path, read_results(path)});
+    }
+    const Results whole = merge(parts);
+    const bool plots = std::any_of(whole.runs.begin(), whole.runs.end(), [](const Record& run) {
+      return !run.history.empty() || !run.trajectory.empty();
+    });
+    const std::string text = to_json(whole, plots);
+    write_text_file(out_, text);
+    fmt::print("{}", json_ ? text
+                           : fmt::format("Merged {} from {} into {}\n",
+                                         counted(whole.runs.size(), "record"),
+                                         counted(parts.size(), "part"), out_));
+    return exit_holds;
+  }
+
+private:
+  std::vector<std::string> paths_;
+  std::string out_;
+  bool json_ = false;
+};
+
+} // namespace
+
+std::unique_ptr<Command> merge_command() { return std::make_unique<Merge>(); }
 
 } // namespace ocbench

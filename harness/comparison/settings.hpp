@@ -1,0 +1,14 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "records/results.hpp"
+
+namespace ocbench {
+
+/// How the conditions of two runs differ, in words that name the options, or nothing if their
+/// records can stand side by side. Which problems and solvers they chose is not a condition.
+std::optional<std::string> settings_difference(const RunSettings& first, const RunSettings& second);
+
+} // namespace ocbench
