@@ -12,12 +12,13 @@ std::vector<OptionSpec> options_of(Method method) {
                     "fit one or two parabolas, or find the step to seven digits")};
   if (method == Method::gradient) {
     options.push_back(number_option(
-        "relaxation", 1, "the fraction of the search's step that is taken; the paper takes 1", 0.1,
-        1));
+        "relaxation", 0.9,
+        "the fraction of the best step that is taken, which breaks the zigzag; the paper takes 1",
+        0.1, 1));
   } else {
     options.push_back(integer_option(
-        "restart", 50, "iterations from one gradient step to the next (q); the paper takes 6", 1,
-        100'000));
+        "restart", update_of(method) ? 50 : 6,
+        "iterations from one gradient step to the next (q); the paper takes 6", 1, 100'000));
   }
   if (update_of(method)) {
     options.push_back(choice_option("representation", {"dyadic", "kernel"},
