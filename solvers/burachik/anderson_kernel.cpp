@@ -7,7 +7,7 @@
 namespace ocbench::burachik {
 namespace {
 
-double inner_product(const double* a, const double* b, int size) {
+OCBENCH_ALSO_AVX2 double inner_product(const double* a, const double* b, int size) {
   return sum_over(size, [=](long k) { return a[k] * b[k]; });
 }
 
@@ -25,7 +25,7 @@ void Anderson::reset() {
   started_ = extrapolated_ = false;
 }
 
-void Anderson::advance(double* point, const double* residual) {
+OCBENCH_ALSO_AVX2 void Anderson::advance(double* point, const double* residual) {
   if (memory_ == 0) {
     add_scaled(point, 1, residual, size_);
     return;
@@ -50,7 +50,7 @@ void Anderson::advance(double* point, const double* residual) {
   }
 }
 
-void Anderson::remember(const double* point, const double* residual) {
+OCBENCH_ALSO_AVX2 void Anderson::remember(const double* point, const double* residual) {
   newest_ = (newest_ + 1) % memory_;
   stored_ = std::min(stored_ + 1, memory_);
   double* image_change = image_changes_[newest_];

@@ -52,10 +52,10 @@ double DiscreteProblem::least_curvature(int variable) const {
 
 bool DiscreteProblem::cost_is_finite() const { return std::isfinite(max_norm(coefficients_)); }
 
-double DiscreteProblem::running_cost(const Path& path, const Matrix& coefficients,
-                                     bool halve_ends) const {
+OCBENCH_ALSO_AVX2 double DiscreteProblem::running_cost(const Path& path, const Matrix& coefficients,
+                                                       bool halve_ends) const {
   const int count = path.columns();
-  const auto integral = [&](auto term) {
+  const auto integral = [&](auto term) __attribute__((always_inline)) {
     return step * (sum_over(count, term) - (halve_ends ? (term(0) + term(count - 1)) / 2 : 0));
   };
   const double* constant = coefficients[2 * model.variables()];
@@ -100,7 +100,7 @@ double DiscreteProblem::typical_cost() const {
   return sum > 0 ? sum : model.cost_scale;
 }
 
-double DiscreteProblem::size_of(const Path& path, int variable) const {
+OCBENCH_ALSO_AVX2 double DiscreteProblem::size_of(const Path& path, int variable) const {
   const double* y = path[variable];
   return std::max(model.box[variable].scale,
                   max_over(nodes, [y](long k) { return std::abs(y[k]); }));

@@ -3,6 +3,15 @@
 #include <algorithm>
 #include <array>
 
+/// Compiles a function a second time for AVX2, and leaves the choice to the loader. Both give the
+/// same bits, since neither reorders or fuses operations.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
+    !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#define OCBENCH_ALSO_AVX2 [[gnu::target_clones("avx2", "default")]]
+#else
+#define OCBENCH_ALSO_AVX2
+#endif
+
 /// Sums and maxima over the nodes, kept in several lanes. A compiler may not reorder one running
 /// sum, so it could neither vectorise it nor overlap its additions.
 namespace ocbench::burachik {

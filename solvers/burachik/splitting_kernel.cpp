@@ -65,7 +65,7 @@ void Splitting::iterate() {
 }
 
 /// Step 2, by Eqs. 20 and 24, and the reflection that Step 3 projects.
-void Splitting::prox_and_reflect() {
+OCBENCH_ALSO_AVX2 void Splitting::prox_and_reflect() {
   for (int row = 0; row < rows_; ++row) {
     const int i = metric_.split()[row];
     const double lower = problem_.model.box[i].lower;
@@ -83,7 +83,7 @@ void Splitting::prox_and_reflect() {
   }
 }
 
-void Splitting::measure_step() {
+OCBENCH_ALSO_AVX2 void Splitting::measure_step() {
   change_ = residual_ = 0;
   for (int row = 0; row < rows_; ++row) {
     const int i = metric_.split()[row];

@@ -1,102 +1,22 @@
-#include <algorithm>
+
 #include <array>
 
+#include "burachik/reductions.hpp"
+#include "burachik/small_matrices.hpp"
 #include "burachik/sweeps.hpp"
 
 namespace ocbench::burachik {
 namespace {
 
-/// A size of zero in a template stands for one that is known only at run time.
-constexpr int any = 0;
+using namespace small;
 
-/// Numbers that can live in registers if their count is fixed, and otherwise in scratch space.
-template <int Size>
-class Local {
-public:
-  Local(double*& /*scratch*/, int /*size*/) {}
-  operator double*() { return values_.data(); } // NOLINT(google-explicit-constructor)
-
-private:
-  std::array<double, Size> values_;
-};
-
-template <>
-class Local<any> {
-public:
-  Local(double*& scratch, int size) : values_(scratch) { scratch += size; }
-  operator double*() { return values_; } // NOLINT(google-explicit-constructor)
-
-private:
-  double* values_;
-};
-
-[[gnu::always_inline]] inline void copy(double* to, const double* from, int size) {
-  for (int i = 0; i < size; ++i) {
-    to[i] = from[i];
-  }
-}
-
-[[gnu::always_inline]] inline void clear(double* values, int size) {
-  for (int i = 0; i < size; ++i) {
-    values[i] = 0;
-  }
-}
-
-/// out += matrix' vector.
-[[gnu::always_inline]] inline void add_rows(double* __restrict out, const double* vector,
-                                            const double* matrix, int rows, int columns) {
-  for (int i = 0; i < rows; ++i) {
-    const double factor = vector[i];
-    for (int j = 0; j < columns; ++j) {
-      out[j] += factor * matrix[i * columns + j];
-    }
-  }
-}
-
-/// out += left right, where `out` has `rows` by `columns` entries.
-[[gnu::always_inline]] inline void add_product(double* out, const double* left, const double* right,
-                                               int rows, int inner, int columns) {
-  for (int i = 0; i < rows; ++i) {
-    add_rows(out + i * columns, left + i * inner, right, inner, columns);
-  }
-}
-
-/// Gauss-Jordan elimination in place. A positive definite matrix needs no pivoting.
-[[gnu::always_inline]] inline void invert(double* matrix, int size) {
-  for (int k = 0; k < size; ++k) {
-    double* pivot_row = matrix + k * size;
-    const double reciprocal = 1 / pivot_row[k];
-    pivot_row[k] = 1;
-    for (int j = 0; j < size; ++j) {
-      pivot_row[j] *= reciprocal;
-    }
-    for (int i = 0; i < size; ++i) {
-      if (i != k) {
-        const double factor = matrix[i * size + k];
-        matrix[i * size + k] = 0;
-        for (int j = 0; j < size; ++j) {
-          matrix[i * size + j] -= factor * pivot_row[j];
-        }
-      }
-    }
-  }
-}
-
-/// A kernel for N states takes N terminal constraints.
-template <int N, int M>
-struct Sizes {
-  explicit Sizes(const Recursion& recursion)
-      : n(N == any ? recursion.states : N), m(N == any ? recursion.controls : M),
-        p(N == any ? recursion.constraints : N) {}
-
-  int n;
-  int m;
-  int p;
-};
+// Each pass is compiled for N states, M controls and N terminal constraints, or for any sizes.
 
 template <int N, int M>
 void factorise(Recursion& recursion, const Path& weights) {
-  const auto [n, m, p] = Sizes<N, M>(recursion);
+  const int n = N == any ? recursion.states : N;
+  const int m = N == any ? recursion.controls : M;
+  const int p = N == any ? recursion.constraints : N;
   const StageLayout at(n, m);
   double* scratch = recursion.scratch.data();
   Local<N * N> curvature(scratch, n * n), curvature_f(scratch, n * n);
@@ -113,7 +33,7 @@ void factorise(Recursion& recursion, const Path& weights) {
     if (!recursion.offsets.empty()) {
       clear(recursion.offsets[k], n);
       add_rows(recursion.offsets[k], stage + at.offset, curvature, n, n);
-      add_product(recursion.drift.data(), reach, stage + at.offset, p, n, 1);
+      add_dots(recursion.drift.data(), reach, stage + at.offset, p, n);
     }
     clear(curvature_f, n * n);
     add_product(curvature_f, curvature, stage + at.f, n, n, n);
@@ -121,14 +41,11 @@ void factorise(Recursion& recursion, const Path& weights) {
     add_product(curvature_g, curvature, stage + at.g, n, n, m);
 
     // The second derivatives in the controls, and across the states and the controls.
-    clear(inverse, m * m);
     for (int j = 0; j < m; ++j) {
-      inverse[j * m + j] = weights[n + j][k];
+      fill(inverse + j * m, m, [&](int l) { return l == j ? weights[n + j][k] : 0; });
     }
     for (int i = 0; i < n; ++i) {
-      for (int j = 0; j < m; ++j) {
-        weighted_d[i * m + j] = weights[i][k] * stage[at.d + i * m + j];
-      }
+      fill(weighted_d + i * m, m, [&](int j) { return weights[i][k] * stage[at.d + i * m + j]; });
     }
     add_product(inverse, stage + at.d_transposed, weighted_d, m, n, m);
     add_product(inverse, stage + at.g_transposed, curvature_g, m, n, m);
@@ -137,11 +54,8 @@ void factorise(Recursion& recursion, const Path& weights) {
     add_product(coupling, stage + at.f_transposed, curvature_g, n, n, m);
     clear(gain, m * n);
     for (int j = 0; j < m; ++j) {
-      for (int l = 0; l < m; ++l) {
-        for (int i = 0; i < n; ++i) {
-          gain[j * n + i] -= inverse[j * m + l] * coupling[i * m + l];
-        }
-      }
+      add_dots(gain + j * n, coupling, inverse + j * m, n, m);
+      fill(gain + j * n, n, [&](int i) { return -gain[j * n + i]; });
     }
 
     clear(curvature, n * n);
@@ -160,9 +74,7 @@ void factorise(Recursion& recursion, const Path& weights) {
     clear(response, p * m);
     add_product(response, reach_g, inverse, p, m, m);
     for (int i = 0; i < p; ++i) {
-      for (int j = 0; j < p; ++j) {
-        add_rows(gramian + i * p + j, response + i * m, reach_g + j * m, m, 1);
-      }
+      add_dots(gramian + i * p, reach_g, response + i * m, p, m);
     }
     clear(next_reach, p * n);
     add_product(next_reach, reach, stage + at.f, p, n, n);
@@ -180,8 +92,10 @@ void factorise(Recursion& recursion, const Path& weights) {
 }
 
 template <int N, int M>
-void backward(Recursion& recursion, const Path& pull, Matrix* descents) {
-  const auto [n, m, p] = Sizes<N, M>(recursion);
+OCBENCH_ALSO_AVX2 void backward(Recursion& recursion, const Path& pull, Matrix* descents) {
+  const int n = N == any ? recursion.states : N;
+  const int m = N == any ? recursion.controls : M;
+  const int p = N == any ? recursion.constraints : N;
   const StageLayout at(n, m);
   double* scratch = recursion.scratch.data();
   Local<N> descent(scratch, n), earlier(scratch, n), steered(scratch, p);
@@ -193,22 +107,16 @@ void backward(Recursion& recursion, const Path& pull, Matrix* descents) {
     const double* stage = recursion.stage(k);
     const double* gain = recursion.gains[k];
     if (!recursion.offsets.empty()) {
-      for (int i = 0; i < n; ++i) {
-        descent[i] -= recursion.offsets[k][i];
-      }
+      fill(descent, n, [&](int i) { return descent[i] - recursion.offsets[k][i]; });
     }
-    for (int i = 0; i < n; ++i) {
-      earlier[i] = pull[i][k];
-    }
-    for (int j = 0; j < m; ++j) {
-      control_descent[j] = pull[n + j][k];
-    }
+    fill(earlier, n, [&](int i) { return pull[i][k]; });
+    fill(control_descent, m, [&](int j) { return pull[n + j][k]; });
     add_rows(control_descent, earlier, stage + at.d, n, m);
     add_rows(control_descent, descent, stage + at.g, n, m);
     add_rows(earlier, descent, stage + at.f, n, n);
     add_rows(earlier, control_descent, gain, m, n);
     copy(descent, earlier, n);
-    add_product(steered, gain + m * n, control_descent, p, m, 1);
+    add_dots(steered, gain + m * n, control_descent, p, m);
     clear(feedforward, m);
     add_rows(feedforward, control_descent, gain + m * n + p * m, m, m);
     copy(recursion.feedforward[k], feedforward, m);
@@ -221,9 +129,11 @@ void backward(Recursion& recursion, const Path& pull, Matrix* descents) {
 }
 
 template <int N, int M>
-void forward(Recursion& recursion, const double* initial_states, const double* multipliers,
-             Path& path) {
-  const auto [n, m, p] = Sizes<N, M>(recursion);
+OCBENCH_ALSO_AVX2 void forward(Recursion& recursion, const double* initial_states,
+                               const double* multipliers, Path& path) {
+  const int n = N == any ? recursion.states : N;
+  const int m = N == any ? recursion.controls : M;
+  const int p = N == any ? recursion.constraints : N;
   const StageLayout at(n, m);
   double* scratch = recursion.scratch.data();
   Local<N> carried(scratch, n), later(scratch, n), prices(scratch, p);
@@ -238,7 +148,7 @@ void forward(Recursion& recursion, const double* initial_states, const double* m
     const double* gain = recursion.gains[k];
     copy(control, recursion.feedforward[k], m);
     add_rows(control, prices, gain + m * n, p, m);
-    add_product(control, gain, carried, m, n, 1);
+    add_dots(control, gain, carried, m, n);
     copy(later, stage + at.offset, n);
     add_rows(later, carried, stage + at.f_transposed, n, n);
     add_rows(later, control, stage + at.g_transposed, m, n);

@@ -19,13 +19,14 @@ using burachik::Extremal;
 /// The largest difference from the true solution. The printed errors fit best if node k of N is
 /// compared with the true solution at the fraction k/N of the horizon, as when a far finer solution
 /// is thinned by index. Comparing at the nodes' own times moves them by at most 7%.
-double largest_error(const Solution& solution, const Extremal& truth, Matrix Trajectory::*part) {
+double largest_error(const Problem& problem, const Solution& solution, const Extremal& truth,
+                     Matrix Trajectory::*part) {
   const Trajectory& found = solution.trajectory;
   Vector times = uniform_mesh(found.times.front(), found.times.back(), solution.steps);
   Matrix errors = interpolate(found.times, found.*part, times);
   times = uniform_mesh(found.times.front(), found.times.back(), solution.steps + 1);
   times.pop_back();
-  const Matrix exact = interpolate(truth.trajectory.times, truth.trajectory.*part, times);
+  const Matrix exact = sample(problem, truth, times).*part;
   add_scaled(errors.data(), -1, exact.data(), static_cast<int>(exact.size()));
   return max_norm(errors);
 }
@@ -136,7 +137,8 @@ private:
       return largest_costate_jump(extremal.trajectory);
     }
     if (claim.quantity == "true controls' distance from the printed law") {
-      return printed_law_error(reference_problem(claim.problem), extremal.trajectory);
+      const Problem problem = reference_problem(claim.problem);
+      return printed_law_error(problem, sample(problem, extremal, extremal.trajectory.times));
     }
     throw std::invalid_argument("unknown quantity '" + claim.quantity + "'");
   }
@@ -153,7 +155,7 @@ private:
     if (!parts.contains(kind)) {
       throw std::invalid_argument("unknown quantity '" + kind + "'");
     }
-    return largest_error(solution, truth(claim), parts.at(kind));
+    return largest_error(reference_problem(claim.problem), solution, truth(claim), parts.at(kind));
   }
 
   const Solution& run(const Claim& claim, int nodes) {

@@ -9,6 +9,7 @@
 
 #include "model/standard_form.hpp"
 #include "numerics/dense.hpp"
+#include "numerics/mesh.hpp"
 #include "numerics/runge_kutta.hpp"
 
 namespace ocbench::burachik {
@@ -49,7 +50,7 @@ public:
     Vector misses;
     if (has_floor()) {
       integrate_to(unknowns[n_], false);
-      set_controls(point_.data(), false);
+      set_controls(point_.data(), true);
       misses = {point_[0] - floor_, state_rate(0, point_.data())};
       const double jump =
           rides_floor() ? held_costate(point_.data()) - point_[n_] : unknowns[n_ + 1];
@@ -92,22 +93,20 @@ private:
     return dot(jacobian_[0], states, n_) / std::pow(b(0, holding_control_), 2);
   }
 
-  /// Eq. 11. On the floor, the holding control must stay inside its bounds by itself.
-  void set_controls(const double* point, bool on_floor) {
+  /// Eq. 11, or without the bounds Eq. 6.
+  void set_controls(const double* point, bool bounded) {
     for (int j = 0; j < m_; ++j) {
       double wanted = 0;
       for (int i = 0; i < n_; ++i) {
         wanted -= b(i, j) * point[n_ + i];
       }
       const Variable& control = problem_.controls[j];
-      controls_[j] = on_floor && j == holding_control_
-                         ? wanted
-                         : std::clamp(wanted, control.lower, control.upper);
+      controls_[j] = bounded ? std::clamp(wanted, control.lower, control.upper) : wanted;
     }
   }
 
   void rates(const double* point, bool on_floor, double* out) {
-    set_controls(point, on_floor);
+    set_controls(point, true);
     for (int i = 0; i < n_; ++i) {
       out[i] = state_rate(i, point);
       out[n_ + i] = -point[i]; // Eq. 1
@@ -133,7 +132,7 @@ private:
       time_ = k == steps ? end : start + k * (end - start) / steps;
       if (extremal_ != nullptr) {
         Trajectory& rows = extremal_->trajectory;
-        set_controls(point_.data(), on_floor);
+        set_controls(point_.data(), false);
         rows.times.push_back(time_);
         rows.states.append_row(point_.data());
         rows.costates.append_row(point_.data() + n_);
@@ -223,19 +222,29 @@ Extremal find_extremal(const Problem& problem) {
   rows.states = rows.costates = Matrix(0, problem.state_count());
   rows.controls = Matrix(0, problem.control_count());
   equations.residuals(unknowns, &extremal);
+  // A holding control that needs more than its bounds allow lets the state leave the floor.
   bool admissible = equations.least_multiplier() >= 0;
   for (int k = 0; k < rows.rows(); ++k) {
-    admissible = admissible && rows.states[k][0] >= problem.states[0].lower - 1e-9;
-    for (int j = 0; j < problem.control_count(); ++j) {
-      const Variable& control = problem.controls[j];
-      admissible = admissible && rows.controls[k][j] >= control.lower - 1e-9 &&
-                   rows.controls[k][j] <= control.upper + 1e-9;
-    }
+    const double height = rows.states[k][0] - problem.states[0].lower;
+    const bool held = equations.has_floor() && rows.times[k] >= extremal.entry_time &&
+                      rows.times[k] <= extremal.exit_time;
+    admissible = admissible && height >= -1e-9 && (!held || height <= 1e-9);
   }
   if (!admissible) {
     throw std::runtime_error("the junction equations' root breaks a bound or a multiplier's sign");
   }
   return extremal;
+}
+
+Trajectory sample(const Problem& problem, const Extremal& extremal, const Vector& times) {
+  Trajectory rows = resample(extremal.trajectory, times);
+  for (int k = 0; k < rows.rows(); ++k) {
+    for (int j = 0; j < problem.control_count(); ++j) {
+      const Variable& control = problem.controls[j];
+      rows.controls[k][j] = std::clamp(rows.controls[k][j], control.lower, control.upper);
+    }
+  }
+  return rows;
 }
 
 } // namespace ocbench::burachik
