@@ -36,7 +36,7 @@ void CostFunctional::sample_controls(const Vector& element) {
   std::copy_n(values, parameters_.size(), parameters_.begin());
 }
 
-Point CostFunctional::stage_point(int interval, int stage) const {
+inline Point CostFunctional::stage_point(int interval, int stage) const {
   const double place = stage_place[stage];
   return {(1 - place) * times_[interval] + place * times_[interval + 1],
           stage_states_[stages * interval + stage], controls_[2 * interval + (stage + 1) / 2],

@@ -83,8 +83,7 @@ TEST(EdgePowers, InnerProductIsExactForLinearPieces) {
 TEST(EdgePowers, GradientRepresentsTheDerivativeOnTheInterior) {
   Problem problem;
   problem.add_control("u", -1, 1);
-  const ControlSpace unsaturated(problem, guessed_trajectory(problem, uniform_mesh(0, 1, 5)));
-  ControlSpace space = unsaturated;
+  ControlSpace space(problem, guessed_trajectory(problem, uniform_mesh(0, 1, 5)));
   const Vector derivative = {0.3, -2, 1, 0.7, 0.1, 4};
   space.saturate({0, 0.5, 1, -1, 0, 0}, derivative);
   EXPECT_EQ(space.saturation(), (Vector{1, 1, 0, 0, 1, 1}));
@@ -233,6 +232,22 @@ TEST(EdgePowers, IsNotFooledByTheShortStepsOfALargePenalty) {
     if (record.status == Status::converged) {
       EXPECT_EQ(record.judgement.verdict, Verdict::optimal) << solver;
     }
+  }
+}
+
+TEST(EdgePowers, StopsWithinTheToleranceOnAPenalisedSingularArc) {
+  SolveSettings settings;
+  settings.steps = 20;
+  settings.options = {"terminal=penalty", "penalty_weight=1000"};
+  const auto cost = [&](const std::string& solver, double tolerance) {
+    settings.tolerance = tolerance;
+    const Solution solution = solve(load_problem("edge-6-1"), solver, settings).solution;
+    EXPECT_TRUE(solution.converged()) << solver << ": " << solution.message;
+    return solution.claimed_cost.value_or(infinity);
+  };
+  const double least = cost("edge-broyden", 1e-7);
+  for (const std::string& solver : all_six) {
+    EXPECT_NEAR(cost(solver, 1e-3), least, 1e-3) << solver;
   }
 }
 

@@ -41,7 +41,7 @@ SolverInfo describe(Method method, std::string name, std::string summary) {
   info.takes.parameter_bounds = true;
   info.takes_any_cost = true;
   info.max_iterations = 200'000;
-  info.max_evaluations = 60'000'000;
+  info.max_evaluations = 30'000'000;
   return info;
 }
 

@@ -43,7 +43,7 @@ void GapEstimator::observe(const Estimate& current, const Estimate& previous) {
   }
 }
 
-double GapEstimator::model_gap(const Estimate& current, double curvature) const {
+double GapEstimator::model_gap(const Estimate& current, double curvature, double fraction) const {
   const double cost_size = std::max(cost_scale_, std::abs(current.cost));
   double gap = 0;
   for (const Component& part : space_.components()) {
@@ -53,7 +53,8 @@ double GapEstimator::model_gap(const Estimate& current, double curvature) const 
     }
     // A penalty's curvature says nothing of the valley's floor, so the model is never stiffer than
     // a cost that doubles when the variable does.
-    const double stiffness = std::min(curvature, cost_size / (reach * reach * space_.horizon()));
+    const double stiffness =
+        fraction * std::min(curvature, cost_size / (reach * reach * space_.horizon()));
     for (int i = part.start; i < part.end(); ++i) {
       const double slope = std::abs(current.derivative[i]);
       const double room =
@@ -70,11 +71,11 @@ double GapEstimator::model_gap(const Estimate& current, double curvature) const 
 
 double GapEstimator::relative_gap(const Estimate& current) const {
   const double least = std::min(least_curvature_, earlier_least_curvature_);
-  return model_gap(current, iterations_ >= iterations_to_trust && least > 0 ? safety * least : 0);
+  return model_gap(current, iterations_ >= iterations_to_trust && least > 0 ? least : 0, safety);
 }
 
 double GapEstimator::final_relative_gap(const Estimate& current) const {
-  return model_gap(current, least_positive_curvature_);
+  return model_gap(current, least_positive_curvature_, 1);
 }
 
 } // namespace ocbench::edge_powers

@@ -25,7 +25,7 @@ public:
 
 private:
   double curvature_between(const Estimate& from, const Estimate& to) const;
-  double model_gap(const Estimate& current, double curvature) const;
+  double model_gap(const Estimate& current, double curvature, double fraction) const;
 
   const ControlSpace& space_;
   double cost_scale_;

@@ -186,10 +186,10 @@ private:
            error(run(claim));
   }
 
-  Vector table_costs(const Claim& claim) {
+  Vector table_costs(const Claim& claim, const std::vector<std::string>& options = {}) {
     Vector costs;
     for (const char* solver : printed_order) {
-      costs.push_back(claimed_cost(run(with_solver(claim, solver))));
+      costs.push_back(claimed_cost(run(with_solver(claim, solver), options)));
     }
     return costs;
   }
@@ -217,6 +217,14 @@ private:
         pairs += std::count_if(cost + 1, costs.end(), [&](double later) { return later > *cost; });
       }
       return pairs;
+    }
+    if (claim.quantity == "wins of truncation among the six methods") {
+      const Vector through_sine = table_costs(claim, {"control_bounds=sine"});
+      double wins = 0;
+      for (std::size_t i = 0; i < costs.size(); ++i) {
+        wins += costs[i] < through_sine[i] ? 1 : 0;
+      }
+      return wins;
     }
     if (claim.quantity == "spread of the five faster methods") {
       return *worst - *best;
