@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "expression/function.hpp"
+
+namespace ocbench::transcription {
+
+/// The place of an entry in a sparse matrix.
+struct Place {
+  int row = 0;
+  int column = 0;
+};
+
+/// A share of the cost and some constraint rows that recur along the mesh, compiled once.
+///
+/// Both functions read the variables, the time, the step length, the cost's weight in the
+/// Lagrangian, and a multiplier for each row.
+struct Block {
+  Block() = default;
+  Block(const std::vector<Symbol>& variables, const Expression& cost,
+        const std::vector<Expression>& constraints);
+
+  /// The step length, for use in the expressions.
+  static Expression step();
+
+  int columns = 0;
+  int rows = 0;
+  /// The cost, the rows, and the gradient of the Lagrangian.
+  Function values;
+  /// The entries of `jacobian`, then those of `hessian`.
+  Function derivatives;
+  std::vector<Place> jacobian; ///< of the rows, sorted by row and then column
+  std::vector<Place> hessian;  ///< of the Lagrangian: its lower triangle
+  std::vector<int> row_starts; ///< where each row begins in `jacobian`, and where the last ends
+};
+
+} // namespace ocbench::transcription
