@@ -21,6 +21,18 @@ if(OCBENCH_TESTS)
   set_source_files_properties(testing/paths.cpp PROPERTIES COMPILE_DEFINITIONS
     "OCBENCH_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";OCBENCH_PROGRAM=\"${PROJECT_BINARY_DIR}/ocbench\"")
   ocbench_tests()
+
+  # The program's tests run it, with plug-ins that are built beside them.
+  add_dependencies(cli_test ocbench)
+  foreach(name solvers other_version)
+    add_library(test_plugin_${name} MODULE test_plugins/${name}.cpp)
+    ocbench_configure(test_plugin_${name})
+    target_compile_options(test_plugin_${name} PRIVATE -O0)
+    target_link_libraries(test_plugin_${name} PRIVATE ocbench_solvers)
+    set_target_properties(test_plugin_${name} PROPERTIES PREFIX ""
+                          LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    add_dependencies(cli_test test_plugin_${name})
+  endforeach()
 endif()
 
 if(OCBENCH_BENCHMARKS)

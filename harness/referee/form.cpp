@@ -63,16 +63,12 @@ Fault number_fault(const Problem& problem, const Trajectory& trajectory) {
   return {};
 }
 
-/// A state may be left out, wholly or after its first row. Any other NaN is a failed computation.
+/// A NaN is a state that was not given, and only a free initial state has to be.
 Fault state_fault(const Problem& problem, const Trajectory& trajectory) {
   for (int i = 0; i < problem.state_count(); ++i) {
-    bool given = false;
-    for (int row = 1; row < trajectory.rows() && !given; ++row) {
-      given = !std::isnan(returned_state(trajectory, row, i));
-    }
     for (int row = 0; row < trajectory.rows(); ++row) {
       const double value = returned_state(trajectory, row, i);
-      const bool needed = given || (row == 0 && !problem.states[i].initial);
+      const bool needed = row == 0 && !problem.states[i].initial;
       if (std::isinf(value) || (needed && std::isnan(value))) {
         return fmt::format("state {} is not finite at t = {:.6g}", problem.states[i].name,
                            trajectory.times[row]);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdio>
 
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <fmt/core.h>
@@ -11,9 +12,12 @@
 #include "runner/problem_json.hpp"
 #include "runner/subprocess.hpp"
 #include "text/files.hpp"
+#include "text/unicode.hpp"
 
 namespace ocbench {
 namespace {
+
+constexpr rlim_t most_file_bytes = rlim_t{1} << 30;
 
 std::string request_text(const Problem& problem, const SolveSettings& settings) {
   return Json::tall_object({{"tol", settings.tolerance},
@@ -33,19 +37,14 @@ std::string last_line(const std::string& text) {
   return text.substr(start, end + 1 - start);
 }
 
-/// Another program's words, made short and safe for a terminal.
-std::string quotable(std::string text) {
-  std::size_t length = 400;
-  if (text.size() > length) {
-    while (length > 0 && (static_cast<unsigned char>(text[length]) & 0xC0U) == 0x80U) {
-      --length;
-    }
-    text = text.substr(0, length) + "...";
-  }
-  std::replace_if(
-      text.begin(), text.end(), [](unsigned char letter) { return letter < ' ' || letter == 127; },
-      ' ');
-  return decode_text(text);
+std::string quotable(const std::string& text) { return excerpt(text, 400); }
+
+/// The program inherits the limit, so one that writes without end cannot fill the disk.
+void limit_file_size() {
+  rlimit limit{};
+  getrlimit(RLIMIT_FSIZE, &limit);
+  limit.rlim_cur = std::min(limit.rlim_cur, most_file_bytes);
+  setrlimit(RLIMIT_FSIZE, &limit);
 }
 
 /// Throws InputError if the line is an object whose members make no sense.
@@ -104,7 +103,8 @@ Attempt attempt_external(const Problem& problem, const std::vector<std::string>&
   std::vector<std::string> words = command;
   words.insert(words.end(), {request, answer});
 
-  Attempt attempt;
+  limit_file_size();
+  Attempt attempt{.from_file = true};
   const double start = steady_seconds();
   const ProgramRun run = run_program(words);
   attempt.seconds = steady_seconds() - start;

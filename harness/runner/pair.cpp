@@ -18,6 +18,9 @@ double with_grace(double time_limit) { return 1.05 * time_limit + 0.5; }
 
 std::string solve_in_cell(const Pair& pair, const PairManner& manner, const Cell& cell) {
   TrialManner trial = manner.trial;
+  // Another program is a new process every time, so it never warms up, and it may have side
+  // effects.
+  trial.repeat_short_solves &= pair.entrant->origin != Entrant::Origin::external;
   trial.begin_solve = [&] { cell.begin_stage(solving, with_grace(pair.settings.time_limit)); };
   trial.begin_judging = [&] { cell.begin_stage(judging, judging_seconds); };
   const Outcome outcome =

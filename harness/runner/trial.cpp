@@ -97,6 +97,24 @@ void enter_claims(Record& record, const Attempt& attempt, const TrialManner& man
   record.history = thinned(solution.history, manner.most_plot_iterations);
 }
 
+/// A file may leave cells empty. From a solver in this process, a NaN beside numbers is a failure.
+void refuse_failed_states(const Trajectory& trajectory, Record& record) {
+  if (trajectory.states.empty() || !record.judgement.constraint_error) {
+    return;
+  }
+  for (int i = 0; i < trajectory.states.columns(); ++i) {
+    int missing = 0;
+    for (int row = 1; row < trajectory.rows(); ++row) {
+      missing += std::isnan(trajectory.states[row][i]) ? 1 : 0;
+    }
+    if (missing > 0 && missing < trajectory.rows() - 1) {
+      record.judgement = {.verdict = Verdict::infeasible,
+                          .note = "the returned state " + record.states[i].name + " holds a NaN",
+                          .reference_cost = record.judgement.reference_cost};
+    }
+  }
+}
+
 } // namespace
 
 int interval_count(const Trajectory& trajectory) {
@@ -172,6 +190,9 @@ Outcome hold_trial(const Problem& problem, Record record, const SolveSettings& s
   manner.begin_judging();
   enter_claims(record, first, manner);
   enter_answer(record, problem, first.solution.trajectory, settings.optimum, manner);
+  if (!first.from_file) {
+    refuse_failed_states(first.solution.trajectory, record);
+  }
   return {std::move(first.solution), std::move(record)};
 }
 

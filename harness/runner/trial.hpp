@@ -15,6 +15,7 @@ struct Attempt {
   std::optional<std::int64_t> evaluations;
   std::optional<std::int64_t> iterations;
   std::optional<double> claimed_seconds;
+  bool from_file = false;
 };
 
 /// How a command carries out a solve, beyond the settings that the library offers.

@@ -6,6 +6,7 @@
 #include "cli/shared_arguments.hpp"
 #include "cli/solver_description.hpp"
 #include "report/text_table.hpp"
+#include "report/words.hpp"
 #include "runner/traits.hpp"
 #include "text/suggest.hpp"
 
@@ -26,7 +27,7 @@ TextTable problems_table() {
   for (const CatalogueEntry& entry : catalogue()) {
     const Problem problem = load_problem(entry.name);
     table.rows.push_back({entry.name, entry.collection, std::to_string(problem.state_count()),
-                          std::to_string(problem.control_count()), joined(traits_of(problem))});
+                          std::to_string(problem.control_count()), join(traits_of(problem))});
   }
   return table;
 }
@@ -87,7 +88,7 @@ private:
     if (what_ != "problems") {
       parts.push_back(markdown_ ? solvers_page(entrants) : aligned(solvers_table(entrants)));
     }
-    return joined(parts, "\n");
+    return join(parts, "\n");
   }
 
   std::string what_;

@@ -5,6 +5,7 @@
 #include "cli/record_text.hpp"
 #include "expression/node.hpp"
 #include "expression/print.hpp"
+#include "report/words.hpp"
 #include "runner/problem_json.hpp"
 #include "runner/selection.hpp"
 #include "runner/traits.hpp"
@@ -28,7 +29,7 @@ std::string variable_line(std::string head, Lines facts, const Variable& variabl
   if (variable.scale != 1) {
     facts.push_back(fmt::format("scale {:g}", variable.scale));
   }
-  return facts.empty() ? std::move(head) : fmt::format("{}   ({})", head, joined(facts));
+  return facts.empty() ? std::move(head) : fmt::format("{}   ({})", head, join(facts));
 }
 
 std::string state_line(const State& state, const Printer& printer) {
@@ -48,7 +49,7 @@ std::string cost_line(const Problem& problem, const Printer& printer) {
   if (!is_zero(problem.running_cost)) {
     terms.push_back("the integral of " + printer.text(problem.running_cost));
   }
-  return joined(terms, ", plus ");
+  return join(terms, ", plus ");
 }
 
 /// A label beside the first of some lines, one for each item.
@@ -91,7 +92,7 @@ std::string ProblemFacts::text() const {
   const auto relation = [&](const Relation& one) { return printer.text(one); };
   return labelled("problem", problem.name) + labelled("title", problem.title) +
          labelled("source", problem.source) + labelled("collection", collection) +
-         labelled("traits", joined(traits_of(problem))) +
+         labelled("traits", join(traits_of(problem))) +
          labelled("true optimum", optimum ? fmt::format("{:.12g} (uncertainty {:.1g})",
                                                         optimum->cost, optimum->uncertainty)
                                           : "") +

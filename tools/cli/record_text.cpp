@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "report/words.hpp"
+
 namespace ocbench {
 namespace {
 
@@ -59,30 +61,25 @@ std::string work_text(const Record& record) {
   std::vector<std::string> parts;
   const auto add = [&parts](const std::optional<std::int64_t>& count, const char* noun) {
     if (count) {
-      parts.push_back(fmt::format("{} {}{}", *count, noun, *count == 1 ? "" : "s"));
+      parts.push_back(counted(*count, noun));
     }
   };
   add(record.steps, "step");
   add(record.iterations, "iteration");
   add(record.evaluations, "evaluation");
-  return joined(parts);
-}
-
-std::string duration_text(double seconds) {
-  return seconds < 0.9995 ? fmt::format("{:.3g} ms", 1e3 * seconds)
-                          : fmt::format("{:.2f} s", seconds);
+  return join(parts);
 }
 
 std::string time_text(const Record& record) {
   if (!record.seconds) {
     return {};
   }
-  std::string text = duration_text(*record.seconds);
+  std::string text = time_figure(record.seconds);
   if (record.prepare_seconds) {
-    text += fmt::format(", and {} to prepare the model", duration_text(*record.prepare_seconds));
+    text += fmt::format(", and {} to prepare the model", time_figure(record.prepare_seconds));
   }
   if (record.claimed_seconds) {
-    text += fmt::format(" ({} by its own account)", duration_text(*record.claimed_seconds));
+    text += fmt::format(" ({} by its own account)", time_figure(record.claimed_seconds));
   }
   return text;
 }
@@ -90,15 +87,7 @@ std::string time_text(const Record& record) {
 } // namespace
 
 std::string labelled(const std::string& label, const std::string& text) {
-  return text.empty() ? "" : fmt::format("{:<17} {}\n", label, text);
-}
-
-std::string joined(const std::vector<std::string>& words, const std::string& between) {
-  std::string text;
-  for (const std::string& word : words) {
-    text += (text.empty() ? "" : between) + word;
-  }
-  return text;
+  return text.empty() ? "" : fmt::format("{:<17} {}\n", label, terminal_text(text));
 }
 
 std::string findings_text(const Record& record) {
@@ -109,7 +98,7 @@ std::string findings_text(const Record& record) {
   return labelled("verdict", verdict_text(record)) + labelled("note", record.judgement.note) +
          labelled("cost", cost_text(record.judgement)) +
          labelled("constraint error", constraint_text(record.judgement)) +
-         labelled("parameters", joined(parameters));
+         labelled("parameters", join(parameters));
 }
 
 std::string record_text(const Record& record) {
@@ -118,11 +107,11 @@ std::string record_text(const Record& record) {
     details.push_back(fmt::format("{} = {}", name, to_text(value)));
   }
   return labelled("problem", record.problem) + labelled("solver", record.solver) +
-         labelled("reformulations", joined(record.reformulations)) +
+         labelled("reformulations", join(record.reformulations)) +
          labelled("status", status_text(record)) + findings_text(record) +
          labelled("claimed cost",
                   record.claimed_cost ? fmt::format("{:.10g}", *record.claimed_cost) : "") +
-         labelled("details", joined(details)) + labelled("work", work_text(record)) +
+         labelled("details", join(details)) + labelled("work", work_text(record)) +
          labelled("time", time_text(record));
 }
 

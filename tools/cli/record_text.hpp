@@ -1,7 +1,6 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 #include <ocbench/record.hpp>
 
@@ -9,7 +8,6 @@ namespace ocbench {
 
 /// One line of a description: "label        text". Nothing if the text is empty.
 std::string labelled(const std::string& label, const std::string& text);
-std::string joined(const std::vector<std::string>& words, const std::string& between = ", ");
 
 /// What the referee found, for a person to read.
 std::string findings_text(const Record& record);

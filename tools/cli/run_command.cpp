@@ -9,6 +9,7 @@
 
 #include "cli/shared_arguments.hpp"
 #include "report/report.hpp"
+#include "report/words.hpp"
 #include "runner/matrix_run.hpp"
 #include "runner/selection.hpp"
 
@@ -40,7 +41,7 @@ public:
 
   void show(const RunProgress& progress) const {
     write(fmt::format("[{}/{}] {:.0f} s  {}", progress.done, progress.total,
-                      steady_seconds() - start_, progress.activity));
+                      steady_seconds() - start_, terminal_text(progress.activity)));
   }
 
 private:
@@ -89,7 +90,8 @@ public:
     }
     Results results;
     {
-      const DivertedOutput diverted;
+      // The claims are checked in this process.
+      const auto diverted = plan_.claims ? std::make_unique<DivertedOutput>() : nullptr;
       const ProgressLine line;
       results = run_matrix(plan_, [&](const RunProgress& progress) { line.show(progress); });
     }

@@ -7,6 +7,7 @@
 #include "cli/shared_arguments.hpp"
 #include "files/table.hpp"
 #include "report/report.hpp"
+#include "report/words.hpp"
 #include "runner/pair.hpp"
 #include "runner/selection.hpp"
 #include "text/files.hpp"
@@ -44,7 +45,7 @@ public:
 
     const Record record = solve_pair(pair);
     if (!plot_.empty()) {
-      throw InputError("this build cannot draw");
+      write_text_file(plot_, run_page(record));
     }
     fmt::print("{}", json_ ? to_json(record) + "\n" : record_text(record));
     const bool holds =
@@ -65,7 +66,7 @@ private:
       }
     }
     if (entered.size() > 1) {
-      throw InputError(fmt::format("choose one of {} with --solver", joined(entered)));
+      throw InputError(fmt::format("choose one of {} with --solver", join(entered)));
     }
     return find_entrant(entered.empty() ? "riccati" : entered[0], entrants);
   }

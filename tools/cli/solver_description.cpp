@@ -6,6 +6,7 @@
 
 #include "cli/record_text.hpp"
 #include "report/text_table.hpp"
+#include "report/words.hpp"
 #include "runner/traits.hpp"
 
 namespace ocbench {
@@ -23,7 +24,7 @@ std::string allowed_values(const OptionSpec& spec) {
     return "true, false";
   }
   if (std::holds_alternative<std::string>(spec.default_value)) {
-    return spec.choices.empty() ? "text" : joined(spec.choices);
+    return spec.choices.empty() ? "text" : join(spec.choices);
   }
   // An integer's upper end is mostly that of its type, which tells a reader nothing.
   const bool open_above = spec.most >= 2e9;
@@ -39,7 +40,7 @@ std::string takes_text(const SolverInfo& info) {
   if (takes.size() == traits_of(Features::all()).size()) {
     return "every problem";
   }
-  return takes.empty() ? "no constraints and no parameters" : joined(takes);
+  return takes.empty() ? "no constraints and no parameters" : join(takes);
 }
 
 /// Texts in order of appearance, each with the solvers to which it applies.
@@ -56,9 +57,9 @@ struct Variants {
   std::string text(std::size_t solvers) const {
     Names parts;
     for (const auto& [text, names] : groups) {
-      parts.push_back(names.size() == solvers ? text : fmt::format("{} ({})", text, joined(names)));
+      parts.push_back(names.size() == solvers ? text : fmt::format("{} ({})", text, join(names)));
     }
-    return joined(parts, "; ");
+    return join(parts, "; ");
   }
 };
 
