@@ -1,6 +1,11 @@
 #include "kao/cycle.hpp"
 
 namespace ocbench::kao {
+namespace {
+
+constexpr int patient_iterations = 2;
+
+} // namespace
 
 using restoration::Nominal;
 using restoration::ParticularSolutions;
@@ -48,6 +53,7 @@ Cycle::Ending Cycle::restore(double cost_parameter, double cost_unit) {
   current_ = run_.nominal;
   cost_parameter_ = cost_parameter;
   cost_unit_ = cost_unit;
+  const bool may_give_up = run_.aids.safeguards && cost_unit < infinity;
   for (iterations_ = 0; performance_index() > run_.p_tolerance; ++iterations_) { // (78)
     if (iterations_ == settings_.most_cycle_iterations) {
       return Ending::too_long;
@@ -59,10 +65,16 @@ Cycle::Ending Cycle::restore(double cost_parameter, double cost_unit) {
       return Ending::non_finite;
     }
     find_variations(iterations_ == 0 ? run_.solutions : solutions_);
+    const double before = performance_index();
     if (!take_step()) {
       return Ending::no_descent;
     }
     run_.record(current_);
+    // A cycle that creeps is chasing an I that is too low. A smaller k will be quicker.
+    if (may_give_up && iterations_ >= patient_iterations && performance_index() > 0.25 * before) {
+      ++iterations_;
+      return Ending::too_long;
+    }
   }
   return Ending::restored;
 }

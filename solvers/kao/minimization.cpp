@@ -105,7 +105,7 @@ private:
         return false;
       }
       const double factor = std::max(driving_ / settings_.first_driving, least_driving) / 4;
-      run_.gauge.shorten_step(factor);
+      run_.gauge.set_natural_step(factor * run_.gauge.natural_step());
       shrinkage_ *= factor;
       driving_ = settings_.first_driving;
     }

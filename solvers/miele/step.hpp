@@ -21,6 +21,8 @@ public:
   void aim(const restoration::Nominal& nominal, restoration::ParticularSolutions& solutions,
            double cost_weight, double restoration_rate);
 
+  /// A, B, C and the multipliers.
+  const restoration::Variation& variation() const { return variation_; }
   const Functionals& start() const { return start_; }
   /// Q of (50).
   double optimality_error() const { return optimality_error_; }

@@ -18,7 +18,9 @@ public:
   /// parameters by `reach` at most.
   double natural_step() const { return natural_step_; }
   double reach() const { return reach_; }
-  void shorten_step(double factor) { natural_step_ *= factor; }
+  void set_natural_step(double step) { natural_step_ = step; }
+  /// Whether any step has yet shown a positive curvature.
+  bool knows_curvature() const { return flattest_step_ > 0; }
 
   /// Whether what the cost can still fall is well within the tolerance.
   bool settled() const;

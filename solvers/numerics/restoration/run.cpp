@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "numerics/mesh.hpp"
+#include "numerics/restoration/step_search.hpp"
 
 namespace ocbench::restoration {
 namespace {
@@ -96,7 +97,24 @@ bool Run::linearise() {
     norms.scale_errors(problem, shooting, nominal);
   }
   gauge.observe(nominal, solutions);
+  if (aids.scaling && !gauge.knows_curvature()) {
+    probe_curvature();
+  }
   return true;
+}
+
+/// Until the steps themselves have shown the curvature, a rough search down the gradient does.
+void Run::probe_curvature() {
+  const double slope = -solutions.optimality_error();
+  StepSearch search(restored_cost(nominal), slope, gauge.natural_step(),
+                    gauge.reach() / std::sqrt(-slope), {0, 0.25});
+  while (search.running()) {
+    move(nominal, search.step(), solutions.descent().change, corrected_);
+    search.improves(restored_cost(corrected_));
+  }
+  if (search.best_step() > 0) {
+    gauge.set_natural_step(search.best_step());
+  }
 }
 
 double Run::restored_cost(const Nominal& trial) const {

@@ -70,6 +70,7 @@ public:
 
 private:
   void choose_starting_states();
+  void probe_curvature();
 
   States states_;
   Variation correction_;
