@@ -93,13 +93,18 @@ bool could_be_grouped(std::string_view text, std::size_t mark) {
 
 bool Lines::advance() {
   while (!rest_.empty()) {
+    if (rest_[0] == '\n') {
+      rest_.remove_prefix(1);
+      ++next_number_;
+      continue;
+    }
     const std::size_t line_end = std::min(rest_.find('\n'), rest_.size());
     const std::size_t end = end_of_row(rest_, line_end);
     text_ = rest_.substr(0, end);
     rest_.remove_prefix(std::min(end + 1, rest_.size()));
     number_ = next_number_;
     next_number_ += 1 + static_cast<int>(std::count(text_.begin() + line_end, text_.end(), '\n'));
-    if (end > 0 && text_.find_first_not_of(" \t\n,;\"") != npos && !trimmed(text_).empty()) {
+    if (text_.find_first_not_of(" \t\n,;\"") != npos && !trimmed(text_).empty()) {
       return true;
     }
   }
@@ -109,7 +114,7 @@ bool Lines::advance() {
 bool Lines::is_comment() const {
   const std::string_view line = text_.substr(text_.find_first_not_of(" \t\""));
   return (line.starts_with('#') && !starts_with_error_value(line)) || line.starts_with('%') ||
-         line.starts_with("//");
+         line.starts_with("//") || line.starts_with("```");
 }
 
 std::string_view Lines::without_comment_mark() const {

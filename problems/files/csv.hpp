@@ -20,7 +20,7 @@ public:
 
   std::string_view text() const { return text_; }
   int number() const { return number_; }
-  /// The line starts with #, % or //.
+  /// The line starts with #, % or //, or is the fence of a Markdown block.
   bool is_comment() const;
   std::string_view without_comment_mark() const;
 

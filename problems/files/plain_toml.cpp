@@ -6,6 +6,7 @@
 
 #include <ocbench/error.hpp>
 
+#include "files/limits.hpp"
 #include "text/unicode.hpp"
 
 namespace ocbench {
@@ -93,6 +94,10 @@ private:
     const auto mark = static_cast<char>(peek());
     if (mark == '.' && ++key_parts_ >= most_key_parts) {
       fail(next_, fmt::format("a key has more parts than the limit of {}", most_key_parts));
+    }
+    if (mark == ',' && open_.ends_with('[') && ++list_items_ > most_constraints) {
+      fail(next_,
+           fmt::format("the lists are longer than the limit of {} constraints", most_constraints));
     }
     if (mark == '=') {
       in_value_ = true;
@@ -213,6 +218,7 @@ private:
   std::string open_; ///< the brackets of the lists and inline tables that are not yet closed
   bool in_value_ = false;
   int key_parts_ = 0;
+  std::size_t list_items_ = 0;
 };
 
 } // namespace

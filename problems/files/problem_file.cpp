@@ -208,6 +208,10 @@ private:
 
   void read_relations(const Entry& entry, const std::string& list, std::vector<Relation>& target) {
     for (const WrittenRelation& written : source_.relations(entry, scope_)) {
+      if (target.size() == most_constraints) {
+        source_.fail(entry, fmt::format("there are more constraints than the limit of {}",
+                                        most_constraints));
+      }
       if (!always_holds(written.relation)) {
         const std::string key = fmt::format("{}[{}]", list, target.size());
         keys_in_file_[key] = entry.key;

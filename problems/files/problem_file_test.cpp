@@ -259,6 +259,7 @@ TEST(ProblemFile, BeyondALimitItIsRefused) {
     chain += " <= 1";
   }
   EXPECT_TRUE(says(mistake(with("x <= 4", chain)), "constraints…limit of 10000"));
+  EXPECT_TRUE(says(mistake("a = [" + std::string(10'001, ',')), "a.toml:1:…limit of 10000"));
 }
 
 TEST(ProblemFile, ALongChainOfDefinitionsIsReadDifferentiatedAndPrinted) {

@@ -26,6 +26,9 @@
 namespace ocbench {
 namespace {
 
+/// Room for any key that makes sense. Each entry holds its whole key, so longer ones are cut.
+constexpr std::size_t most_key_characters = most_name_characters + 30;
+
 std::vector<Entry> entries_of(const toml::table& table, const std::string& prefix);
 
 Entry to_entry(const toml::node& node, const std::string& name, const std::string& key) {
@@ -65,7 +68,7 @@ std::vector<Entry> entries_of(const toml::table& table, const std::string& prefi
   entries.reserve(in_order.size());
   for (const auto& [position, item] : in_order) {
     const std::string name(item.first);
-    entries.push_back(to_entry(*item.second, name, prefix + excerpt(name, most_name_characters)));
+    entries.push_back(to_entry(*item.second, name, excerpt(prefix + name, most_key_characters)));
     entries.back().line = static_cast<int>(position.line);
   }
   return entries;

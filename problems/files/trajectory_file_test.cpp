@@ -85,6 +85,7 @@ TEST(TrajectoryFile, AnOrdinaryFileMeansTheSameAsACleanOne) {
       {"a row of units", "t,x,u\ns,m,m/s\n0,0,2\n0.5,0.25,-1.5\n1,3,4\n"},
       {"empty rows", "\nt,x,u,,\n\n0,0,2,,\n,,,,\n0.5,0.25,-1.5,,\n \n1,3,4,,\n\n"},
       {"a separator at the end", "t,x,u\n0,0,2,\n0.5,0.25,-1.5,\n1,3,4,\n"},
+      {"Markdown", "```csv\nt,x,u\n0,0,2\n0.5,0.25,-1.5\n1,3,4\n```\n"},
       {"Fortran", "t x u\n0.0D+00 0.1-400 0.2D1\n5.0d-1 0.25E+00 -0.15+001\n1.D0 3 4\n"},
   };
   for (const auto& [form, text] : variants) {

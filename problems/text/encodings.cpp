@@ -6,26 +6,39 @@ namespace {
 
 using namespace std::string_view_literals;
 
-bool is_utf8(std::string_view bytes) {
-  for (std::size_t position = 0; position < bytes.size();) {
-    if (static_cast<unsigned char>(bytes[position]) < 0x80) {
-      ++position;
-    } else if (next_character(bytes, position) == invalid_character) {
-      return false;
-    }
-  }
-  return true;
-}
-
-std::string from_windows_1252(std::string_view bytes) {
+char32_t from_windows_1252(char byte) {
   // It differs from Latin-1 only from 0x80 to 0x9F.
   constexpr std::u32string_view high = U"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
   static_assert(high.size() == 32);
+  const auto code = static_cast<unsigned char>(byte);
+  return code >= 0x80 && code < 0xA0 ? high[code - 0x80] : code;
+}
+
+/// UTF-8, Windows-1252, or UTF-8 into which another editor has put a few bytes of Windows-1252.
+std::string from_narrow(std::string_view bytes) {
+  std::size_t sequences = 0;
+  std::size_t strays = 0;
+  for (std::size_t position = 0; position < bytes.size();) {
+    if (static_cast<unsigned char>(bytes[position]) < 0x80) {
+      ++position;
+    } else {
+      ++(next_character(bytes, position) == invalid_character ? strays : sequences);
+    }
+  }
+  if (strays == 0) {
+    return std::string(bytes);
+  }
   std::string text;
-  text.reserve(bytes.size());
-  for (const char byte : bytes) {
-    const auto code = static_cast<unsigned char>(byte);
-    append_utf8(text, code >= 0x80 && code < 0xA0 ? high[code - 0x80] : code);
+  text.reserve(bytes.size() + 2 * strays);
+  for (std::size_t position = 0; position < bytes.size();) {
+    const char byte = bytes[position];
+    char32_t character = invalid_character;
+    if (sequences >= strays) {
+      character = next_character(bytes, position);
+    } else {
+      ++position;
+    }
+    append_utf8(text, character == invalid_character ? from_windows_1252(byte) : character);
   }
   return text;
 }
@@ -78,7 +91,7 @@ std::string from_any_encoding(std::string_view bytes) {
   while (bytes.starts_with("\xEF\xBB\xBF")) {
     bytes.remove_prefix(3);
   }
-  return is_utf8(bytes) ? std::string(bytes) : from_windows_1252(bytes);
+  return from_narrow(bytes);
 }
 
 /// \r\n, \r, and the \r\r\n that Python's csv module writes on Windows, all become \n.

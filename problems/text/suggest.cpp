@@ -11,7 +11,9 @@ namespace {
 
 /// Only the start of a word is compared, which keeps the work small whatever a file holds.
 std::u32string comparable(std::string_view word) {
-  return to_characters(lower_case(word.substr(0, 64)));
+  std::u32string characters = to_characters(word.substr(0, 64));
+  std::transform(characters.begin(), characters.end(), characters.begin(), plain_form);
+  return to_characters(lower_case(to_utf8(characters)));
 }
 
 /// The insertions, deletions, changes and swaps of neighbours that turn one word into another.

@@ -45,6 +45,12 @@ TEST(DecodeText, EveryEncodingGivesUtf8) {
   EXPECT_EQ(decode_text("x\xB2 \x96 2\xD7\xB5 \x93\xE9\x94 \x80"), "x² – 2×µ “é” €");
 }
 
+TEST(DecodeText, AStrayByteDoesNotGarbleTheRest) {
+  EXPECT_EQ(decode_text("θ² # caf\xE9"), "θ² # café");
+  // These first two bytes happen to be valid UTF-8 as well.
+  EXPECT_EQ(decode_text("\xD7\xB5 \xB2 \xB2"), "×µ ² ²");
+}
+
 TEST(DecodeText, EveryLineEndingBecomesOneNewline) {
   EXPECT_EQ(decode_text("a\r\nb\rc\nd\r\r\ne\r\rf\x1A"), "a\nb\nc\nd\ne\n\nf");
 }
@@ -120,6 +126,7 @@ TEST(Suggestion, NamesTheNearestWord) {
   EXPECT_EQ(suggestion("inital", known), "; did you mean 'initial'?");
   EXPECT_EQ(suggestion("tol", known), "; did you mean 'tolerance'?");
   EXPECT_EQ(suggestion("THRUST", known), "; did you mean 'Thrust'?");
+  EXPECT_EQ(suggestion("ｆｉｎａｌ", known), "; did you mean 'final'?");
   EXPECT_EQ(suggestion("rate", {}), "");
 }
 
