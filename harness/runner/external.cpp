@@ -47,16 +47,26 @@ void limit_file_size() {
   setrlimit(RLIMIT_FSIZE, &limit);
 }
 
-/// Throws InputError if the line is an object whose members make no sense.
-void read_claims(const std::string& line, Attempt& attempt) {
+/// Nothing if the line is not a JSON object.
+std::optional<JsonReader> parse_claims(std::string line) {
+  if (!line.starts_with('{')) {
+    return {};
+  }
   // Python writes these for a number that is not finite, although JSON has no such words.
-  std::string text = line;
   for (const std::string_view word : {": NaN", ": Infinity", ": -Infinity"}) {
-    for (auto at = text.find(word); at != std::string::npos; at = text.find(word, at)) {
-      text.replace(at, word.size(), ": null");
+    for (auto at = line.find(word); at != std::string::npos; at = line.find(word, at)) {
+      line.replace(at, word.size(), ": null");
     }
   }
-  const JsonReader claims = JsonReader::parse(text, "its last line of output");
+  try {
+    return JsonReader::parse(line, "its last line of output");
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+/// Throws InputError for a member that makes no sense.
+void read_claims(const JsonReader& claims, Attempt& attempt) {
   Solution& solution = attempt.solution;
   if (!claims["status"].is_null()) {
     std::vector<std::string> names;
@@ -118,8 +128,11 @@ Attempt attempt_external(const Problem& problem, const std::vector<std::string>&
   }
   solution.status = Status::converged;
   try {
-    if (const std::string line = last_line(run.output); line.starts_with('{')) {
-      read_claims(line, attempt);
+    const std::string line = last_line(run.output);
+    if (const auto claims = parse_claims(line)) {
+      read_claims(*claims, attempt);
+    } else if (line.starts_with('{')) {
+      solution.message = "its last line is not JSON, and was passed over: " + quotable(line);
     }
     read_answer(problem, answer, solution);
   } catch (const InputError& error) {

@@ -9,6 +9,8 @@
 
 #include <fmt/core.h>
 
+#include "comparison/settings.hpp"
+
 namespace ocbench {
 namespace {
 
@@ -18,37 +20,26 @@ std::string header_line(const Results& plan) {
   return line + "\n";
 }
 
-/// The option that differs. A selection may grow, but not under --shard, whose split depends on it.
-const char* changed_option(const Results& earlier, const Results& plan) {
-  const RunSettings& was = earlier.settings;
-  const RunSettings& is = plan.settings;
-  const Shard was_shard = earlier.shard.value_or(Shard());
-  const Shard shard = plan.shard.value_or(Shard());
-  const std::pair<bool, const char*> checks[] = {
-      {was.tolerance != is.tolerance, "--tol"},
-      {was.steps != is.steps, "--steps"},
-      {was.time_limit != is.time_limit, "--time-limit"},
-      {was.repeat != is.repeat, "--repeat"},
-      {was.reformulate != is.reformulate, "--no-reformulation"},
-      {was.options != is.options, "--set"},
-      {was_shard.index != shard.index || was_shard.count != shard.count, "--shard"},
-      {shard.count > 1 && was.problems != is.problems, "--problems"},
-      {shard.count > 1 && was.solvers != is.solvers, "--solvers"},
-  };
-  for (const auto& [differs, option] : checks) {
-    if (differs) {
-      return option;
-    }
+/// A selection may grow, but not under --shard, whose split depends on it.
+std::optional<std::string> difference(const Results& earlier, const Results& plan) {
+  const Shard was = earlier.shard.value_or(Shard());
+  const Shard is = plan.shard.value_or(Shard());
+  if (was.index != is.index || was.count != is.count) {
+    return fmt::format("--shard {}/{} and {}/{}", was.index, was.count, is.index, is.count);
   }
-  return nullptr;
+  if (is.count > 1 && (earlier.settings.problems != plan.settings.problems ||
+                       earlier.settings.solvers != plan.settings.solvers)) {
+    return "the problems or solvers that the shards divide";
+  }
+  return settings_difference(earlier.settings, plan.settings);
 }
 
 void check_fit(const Results& earlier, const std::vector<TimedRecord>& records, const Results& plan,
                const std::string& path) {
   const char* remedy = "repeat its settings, or leave out --resume to start again";
-  if (const char* option = changed_option(earlier, plan)) {
+  if (const auto change = difference(earlier, plan)) {
     throw InputError(
-        fmt::format("cannot resume: {} was made with a different {}; {}", path, option, remedy));
+        fmt::format("cannot resume: {} and this run differ ({}); {}", path, *change, remedy));
   }
   const auto has = [](const std::vector<std::string>& names, const std::string& name) {
     return std::find(names.begin(), names.end(), name) != names.end();

@@ -58,19 +58,21 @@ SolveSettings settings_for(const Entrant& entrant, SolveSettings settings) {
   return settings;
 }
 
-/// The pairs are dealt to the shards in turn, which depends on nothing but the selection.
+/// Each solver's problems are dealt to the shards in turn, so that no solver's times all come from
+/// one machine. That depends on nothing but the selection.
 std::vector<Pair> pairs_of(const RunPlan& plan) {
   std::vector<SolveSettings> settings;
+  settings.reserve(plan.entrants.size());
   for (const Entrant& entrant : plan.entrants) {
     settings.push_back(settings_for(entrant, plan.settings));
   }
   const Shard shard = plan.shard.value_or(Shard());
   std::vector<Pair> pairs;
-  int dealt = 0;
-  for (const Problem& problem : plan.problems) {
+  for (std::size_t k = 0; k < plan.problems.size(); ++k) {
+    const Problem& problem = plan.problems[k];
     const auto optimum = optimum_for(problem, plan.users_optima);
     for (std::size_t i = 0; i < plan.entrants.size(); ++i) {
-      if (dealt++ % shard.count == shard.index - 1) {
+      if (static_cast<int>(i * plan.problems.size() + k) % shard.count == shard.index - 1) {
         pairs.push_back({&problem, &plan.entrants[i], settings[i]});
         pairs.back().settings.optimum = optimum;
       }

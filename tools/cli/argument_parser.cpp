@@ -36,6 +36,15 @@ double parse_number(const std::string& name, const std::string& text, bool whole
   return value;
 }
 
+/// CLI11 says "--tol: 1 required NUMBER missing" and "--tol: At Most 1 required but received 2".
+std::string in_plain_words(const std::string& message) {
+  const std::string option = message.substr(0, message.find(':'));
+  if (is_option(option) && message.find("At Most") != std::string::npos) {
+    return option + " is given more than once";
+  }
+  return is_option(option) && option != message ? option + " needs a value" : message;
+}
+
 class Parser final : public Arguments {
 public:
   Parser(const std::string& name, const std::string& summary)
@@ -45,9 +54,9 @@ public:
 
   void flag(const std::string& name, bool& value, const std::string& help) override {
     options_.push_back(name);
+    flags_.push_back(name);
     app_.add_flag_callback(
-            name, [&value] { value = true; }, help)
-        ->disable_flag_override();
+        name, [&value] { value = true; }, help);
   }
   void required(const std::string& name, std::string& value, const std::string& help) override {
     declare(name, "", help, [&value](const std::string& text) { value = text; })->required();
@@ -84,7 +93,7 @@ public:
       fmt::print("{}", app_.help());
       return false;
     } catch (const CLI::ParseError& error) {
-      throw InputError(fmt::format("{}; see `{} --help`", error.what(), name_));
+      throw InputError(fmt::format("{}; see `{} --help`", in_plain_words(error.what()), name_));
     }
     for (const std::string& extra : app_.remaining()) {
       if (extra != "--") {
@@ -123,6 +132,9 @@ private:
         return;
       }
       const std::string key = word.substr(0, word.find('='));
+      if (key != word && std::find(flags_.begin(), flags_.end(), key) != flags_.end()) {
+        throw InputError(fmt::format("{} takes no value", key));
+      }
       const bool dashed = is_option(key) || (key.size() > 1 && key[0] == '-' && key != "-h" &&
                                              key != "-inf" && std::isalpha(key[1] & 0x7F) != 0);
       if (dashed && std::find(options_.begin(), options_.end(), key) == options_.end()) {
@@ -135,6 +147,7 @@ private:
   std::string name_;
   CLI::App app_;
   Words options_{"--help"};
+  Words flags_;
   std::vector<CLI::Option*> lists_;
   bool has_positionals_ = false;
 };

@@ -58,9 +58,6 @@ int dispatch(const std::string& name, const std::vector<std::string>& words) {
     known.emplace_back(entry.name);
     if (name == entry.name) {
       const std::unique_ptr<Command> command = entry.make();
-      if (!command) {
-        throw InputError(fmt::format("this build has no command '{}'", name));
-      }
       return parse_arguments(*command, name, entry.summary, words) ? command->run() : exit_holds;
     }
   }

@@ -146,6 +146,17 @@ TEST_F(Running, NonsenseFromAnExternalSolverCostsOneRecord) {
   }
 }
 
+TEST_F(Running, ALastLineThatIsNotJsonClaimsNothing) {
+  const Record record = record_of(right_answer + "echo \"{'status': 'stalled'}\"");
+  EXPECT_EQ(record.status, Status::converged);
+  EXPECT_TRUE(contains(record.message, "not JSON")) << record.message;
+}
+
+TEST_F(Running, RefusesToShareItsFileWithAnotherRun) {
+  const std::string second = "'" + program_path() + "' run --problems a.toml --out out.json";
+  EXPECT_TRUE(contains(record_of(second).message, "another run is writing"));
+}
+
 TEST_F(Running, ReadsTheLastLineAfterAFlood) {
   const Record record =
       record_of("yes | head -c 20000000; yes | head -c 5000000 >&2\n" + right_answer +

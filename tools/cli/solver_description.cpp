@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "cli/record_text.hpp"
+#include "reformulation/compose.hpp"
 #include "report/text_table.hpp"
 #include "report/words.hpp"
 #include "runner/traits.hpp"
@@ -29,10 +30,10 @@ std::string allowed_values(const OptionSpec& spec) {
   // An integer's upper end is mostly that of its type, which tells a reader nothing.
   const bool open_above = spec.most >= 2e9;
   if (spec.least == -infinity) {
-    return open_above ? type_of(spec) : fmt::format("{} <= {:g}", type_of(spec), spec.most);
+    return open_above ? type_of(spec) : fmt::format("{} up to {:g}", type_of(spec), spec.most);
   }
-  return open_above ? fmt::format("{} >= {:g}", type_of(spec), spec.least)
-                    : fmt::format("{}, {:g} to {:g}", type_of(spec), spec.least, spec.most);
+  return open_above ? fmt::format("{} from {:g}", type_of(spec), spec.least)
+                    : fmt::format("{} from {:g} to {:g}", type_of(spec), spec.least, spec.most);
 }
 
 std::string takes_text(const SolverInfo& info) {
@@ -63,10 +64,21 @@ struct Variants {
   }
 };
 
-TextTable options_table(const std::vector<const Entrant*>& family) {
+/// Whether the option is one of the shared reformulations', as they state it.
+bool is_shared(const OptionSpec& spec, const SolverInfo& info) {
+  const auto shared = reformulation_options(info);
+  return std::any_of(shared.begin(), shared.end(), [&](const OptionSpec& other) {
+    return other.name == spec.name && other.default_value == spec.default_value;
+  });
+}
+
+TextTable options_table(const std::vector<const Entrant*>& family, bool shared) {
   std::vector<std::pair<OptionSpec, Variants>> options;
   for (const Entrant* entrant : family) {
     for (const OptionSpec& spec : entrant->option_specs()) {
+      if (is_shared(spec, entrant->info) != shared) {
+        continue;
+      }
       const auto same = std::find_if(options.begin(), options.end(), [&](const auto& option) {
         return option.first.name == spec.name && option.first.meaning == spec.meaning;
       });
@@ -99,8 +111,21 @@ std::string family_section(const std::vector<const Entrant*>& family) {
   }
   text += fmt::format("Takes without reformulation: {}.\n\n{}", takes.text(family.size()),
                       markdown(solvers));
-  const TextTable options = options_table(family);
+  const TextTable options = options_table(family, false);
   return options.rows.empty() ? text : text + "\n" + markdown(options);
+}
+
+std::string shared_section(const std::vector<Entrant>& entrants) {
+  std::vector<const Entrant*> users;
+  Names names;
+  for (const Entrant& entrant : entrants) {
+    if (!reformulation_options(entrant.info).empty()) {
+      users.push_back(&entrant);
+      names.push_back(entrant.info.name);
+    }
+  }
+  return fmt::format("\n## Options of the reformulations\n\nThese belong to {}.\n\n{}", join(names),
+                     markdown(options_table(users, true)));
 }
 
 } // namespace
@@ -163,7 +188,7 @@ std::string solvers_page(const std::vector<Entrant>& entrants) {
     }
     page += family_section(family);
   }
-  return page;
+  return page + shared_section(entrants);
 }
 
 } // namespace ocbench
