@@ -92,6 +92,17 @@ TEST(ReplayCheck, SeesABoundBrokenOnlyBetweenRows) {
   EXPECT_EQ(estimate.worst_inequality, "the upper bound of x");
 }
 
+TEST(ReplayCheck, CutsOnlyAHorizonThatAmplifiesRoundOff) {
+  // x = 1 is an equilibrium under u = -6, and the control is a little off.
+  const auto state_error = [](double end) {
+    return ReplayCheck(growth())(
+               {uniform_mesh(0, end, 400), Matrix(401, 1, 1), Matrix(401, 1, -6 + 6e-10)})
+        .state_error;
+  };
+  EXPECT_NEAR(state_error(1.5), 1e-10 * std::expm1(9), 1e-9);
+  EXPECT_LT(state_error(10), 1e-7);
+}
+
 TEST(UniformRefinement, RefinesUntilTheReplayAgrees) {
   const Problem problem = growth();
   const Options options;

@@ -25,7 +25,8 @@ Vector column_sizes(const Variables& variables, const Matrix& values) {
 }
 
 /// A solver's own estimate of what its answer is worth, from integrating the controls again with
-/// shorter fixed steps. It scales errors as the referee does, and shares no code with it.
+/// shorter fixed steps. It scales errors, and cuts an unstable horizon, much as the referee does,
+/// and shares no code with it.
 class ReplayCheck {
 public:
   struct Estimate {
@@ -46,6 +47,7 @@ public:
   Estimate operator()(const Trajectory& answer);
 
 private:
+  std::vector<int> restart_rows(const Trajectory& answer, const Vector& sizes);
   void check_variables(const Trajectory& replay, Estimate& estimate) const;
   void check_relations(const Trajectory& replay, bool terminal, Estimate& estimate);
 

@@ -13,6 +13,11 @@ Simulator::Simulator(Model& model)
       terminal_values_(model.terminal_rows()) {}
 
 double Simulator::simulate(Trajectory& trajectory, int substeps) {
+  const double running_cost = integrate(trajectory, substeps);
+  return running_cost + end_cost(trajectory);
+}
+
+double Simulator::integrate(Trajectory& trajectory, int substeps) {
   const int states = model_.states();
   const double* parameters = trajectory.parameters.data();
   std::copy_n(trajectory.states[0], states, state_.begin());
@@ -40,9 +45,14 @@ double Simulator::simulate(Trajectory& trajectory, int substeps) {
     }
     std::copy_n(state_.begin(), states, trajectory.states[row + 1]);
   }
-  model_.terminal({trajectory.times.back(), state_.data(), nullptr, parameters},
-                  terminal_values_.data());
-  return std::isfinite(max_norm(state_)) ? state_.back() + terminal_values_[0] : std::nan("");
+  return std::isfinite(max_norm(state_)) ? state_.back() : std::nan("");
+}
+
+double Simulator::end_cost(const Trajectory& trajectory) {
+  const Point end{trajectory.times.back(), trajectory.states[trajectory.rows() - 1], nullptr,
+                  trajectory.parameters.data()};
+  model_.terminal(end, terminal_values_.data());
+  return terminal_values_[0];
 }
 
 } // namespace ocbench

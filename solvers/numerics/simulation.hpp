@@ -16,6 +16,10 @@ public:
   /// whole cost. That is not finite if the states are not. Allocates nothing.
   double simulate(Trajectory& trajectory, int substeps = 1);
 
+  /// The two halves of `simulate`: the running cost, and the terminal cost at the last row.
+  double integrate(Trajectory& trajectory, int substeps = 1);
+  double end_cost(const Trajectory& trajectory);
+
   /// The terminal cost and constraints at the end of the last simulation.
   const Vector& terminal_values() const { return terminal_values_; }
 

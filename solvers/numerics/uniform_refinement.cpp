@@ -13,9 +13,9 @@ constexpr int first_steps = 32;
 constexpr int most_steps = 1 << 16;
 /// A mesh may be too coarse to integrate on at all. Up to this one, a failure is put down to that.
 constexpr int most_steps_after_failure = 1 << 10;
-/// Shares of the tolerance: for the discrete problem, and for the replay's constraint error.
+/// Shares of the tolerance: for the discrete problem, and for the estimates of what is left.
 constexpr double discrete_share = 0.25;
-constexpr double constraint_share = 0.8;
+constexpr double estimate_share = 0.8;
 
 /// Estimates the error left in a cost from its values on meshes that halve the step.
 class CostTrend {
@@ -63,8 +63,8 @@ Solution refine_uniformly(const Problem& problem, const Request& request, const 
 
     if (solution.converged()) {
       const double cost_error = trend.add(estimate.cost, problem.cost_scale);
-      if (cost_error <= request.tolerance &&
-          estimate.constraint_error() <= constraint_share * request.tolerance) {
+      if (cost_error <= estimate_share * request.tolerance &&
+          estimate.constraint_error() <= estimate_share * request.tolerance) {
         return solution;
       }
       if (steps >= most_steps) {
@@ -77,9 +77,14 @@ Solution refine_uniformly(const Problem& problem, const Request& request, const 
       }
     } else {
       // Discretisation error can mask the last of the descent, so a stall gets two finer meshes.
-      accurate_failures += estimate.state_error < 1e-2 ? 1 : 0;
+      const bool resolved = estimate.state_error < 1e-2;
+      accurate_failures += resolved ? 1 : 0;
       if (!mesh_may_be_to_blame(solution) || accurate_failures > 2 ||
           steps >= most_steps_after_failure) {
+        if (solution.status == Status::infeasible && !resolved) {
+          solution.end(Status::stalled,
+                       fmt::format("{} equal steps cannot follow these dynamics", steps));
+        }
         return solution;
       }
     }

@@ -8,18 +8,15 @@
 namespace ocbench {
 namespace {
 
-double tune(const char* name, double value) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : value;
-}
-
 /// Weights are in units of the cost's size. They start low and grow slowly, since the gradient
 /// methods inside slow down in proportion to them.
-const double first_terminal_weight = tune("TW", 10);
-const double first_path_weight = tune("PW", 100);
-const double weight_growth = tune("WG", 3);
-const double enough_fall = tune("EF", 0.5);
+constexpr double first_terminal_weight = 10;
+constexpr double first_path_weight = 100;
+constexpr double weight_growth = 3;
+constexpr double enough_fall = 0.5;
 constexpr double hopeless_weight = 1e10;
+/// Along the path the violation is a peak, which holds about this part of the integral.
+constexpr double peak_share = 0.03;
 
 double size_of(const Relation& relation) {
   return std::max({1.0, std::abs(relation.left.constant().value_or(0)),
@@ -94,8 +91,8 @@ Multipliers::Miss Multipliers::Group::update(const Trajectory& answer, int first
   return miss;
 }
 
-Multipliers::Multipliers(const Problem& problem, const Features& kept, double cost_size)
-    : duration_(final_time_at(problem, {}) - problem.initial_time), cost_size_(cost_size) {
+Multipliers::Multipliers(const Problem& problem, const Features& kept, double weight_factor)
+    : duration_(final_time_at(problem, {}) - problem.initial_time), cost_size_(problem.cost_scale) {
   for (int i = 0; i < problem.state_count(); ++i) {
     const State& state = problem.states[i];
     if (state.final && !kept.terminal_equalities) {
@@ -134,8 +131,8 @@ Multipliers::Multipliers(const Problem& problem, const Features& kept, double co
     group->residuals = Function(inputs, residuals, Backend::interpreter);
     group->multipliers = Matrix(1, static_cast<int>(residuals.size()));
   }
-  terminal_.weight = first_terminal_weight * cost_size;
-  path_.weight = first_path_weight * cost_size;
+  terminal_.weight = first_terminal_weight * weight_factor * cost_size_;
+  path_.weight = first_path_weight * weight_factor * cost_size_;
 }
 
 void Multipliers::add_to(Problem& subproblem) const {
@@ -151,14 +148,15 @@ Multipliers::Miss Multipliers::update(const Trajectory& answer, bool solved, dou
     }
     const Miss miss = group->update(answer, group == &terminal_ ? answer.rows() - 1 : 0);
     const double violation = std::max(miss.violation, miss.cost / cost_size_);
-    if (solved && violation > tolerance && violation > enough_fall * group->last_violation) {
+    if (solved && miss.violation > 0.1 * tolerance && violation > tolerance &&
+        violation > enough_fall * group->last_violation) {
       group->weight *= weight_growth;
     }
     group->last_violation = violation > tolerance ? violation : infinity;
     all.violation = std::max(all.violation, miss.violation);
     all.cost += miss.cost;
-    // Along the path the violation is a peak, which holds a small part of the integral.
-    const double share = group == &terminal_ ? 1 : tune("PS", 0.03);
+
+    const double share = group == &terminal_ ? 1 : peak_share;
     all.cost_resolution =
         std::min(all.cost_resolution,
                  share * group->weight * std::pow(std::max(violation, tolerance), 2) / 2);

@@ -20,8 +20,8 @@ public:
     double cost_resolution = infinity;
   };
 
-  /// `cost_size` is a typical magnitude of the cost, by which the penalties are weighted.
-  Multipliers(const Problem& problem, const Features& kept, double cost_size);
+  /// The penalties start at `weight_factor` times their usual weights.
+  Multipliers(const Problem& problem, const Features& kept, double weight_factor);
 
   bool empty() const { return terminal_.constraints.empty() && path_.constraints.empty(); }
 

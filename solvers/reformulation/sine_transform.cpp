@@ -54,7 +54,7 @@ Expression free_guess(const Variable& variable) {
 void release(std::vector<Variable>& variables) {
   for (Variable& variable : variables) {
     if (variable.bounded()) {
-      variable = {variable.name, -infinity, infinity, free_guess(variable), variable.scale};
+      variable = {variable.name, -infinity, infinity, free_guess(variable), bend_length(variable)};
     }
   }
 }
@@ -158,7 +158,7 @@ Solution solve_through_sine(const Problem& problem, const Request& request, Sine
                             const Solve& inner) {
   Solution solution = inner(with_sine_transform(problem, targets), request);
   note_reformulation(solution, "sine-transform");
-  solution.tables.erase("gains"); // they would be for the free variables
+  solution.tables.clear(); // gains and the like would be for the free variables
   if (solution.trajectory.empty()) {
     return solution;
   }

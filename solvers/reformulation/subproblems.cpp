@@ -15,24 +15,19 @@
 namespace ocbench {
 namespace {
 
-double tune(const char* name, double value) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : value;
-}
-
 constexpr int most_subproblems = 300;
-const int iterations_per_subproblem = tune("IP", 200);
+constexpr int iterations_per_subproblem = 200;
 /// Subproblems are solved only as closely as the violation that is left makes worthwhile.
-const double loosest_tolerance = tune("LT", 1e-4);
+constexpr double loosest_tolerance = 1e-4;
 constexpr double tightest_tolerance = 1e-13;
-const double resolution_share = tune("RS", 0.03);
+constexpr double resolution_share = 0.03;
 
 class Sequence {
 public:
   Sequence(const Problem& problem, const Features& kept, const std::vector<int>& proximal_controls,
-           const Solve& inner)
+           const Solve& inner, double weight_factor)
       : problem_(problem), relaxed_(relaxed(problem, kept)), inner_(inner), model_(problem),
-        multipliers_(problem, kept, problem.cost_scale),
+        multipliers_(problem, kept, weight_factor),
         proximal_(problem, proximal_controls, problem.cost_scale) {}
 
   const Multipliers& multipliers() const { return multipliers_; }
@@ -53,20 +48,13 @@ public:
       const double cost_size = restore_cost(solution);
       const double cost_miss = (miss.cost + proximal_.update(solution.trajectory)) / cost_size;
       const bool met = miss.violation <= request.tolerance && cost_miss <= request.tolerance;
-      if (tune("TRACE", 0) > 0)
-        fmt::print(
-            stderr,
-            "N {} round {} tol {:.1e} {} it {} ev {} cost {:.8f} viol {:.2e} costmiss {:.1e} {}\n",
-            *request.steps, round, tolerance, to_text(solution.status),
-            request.progress.iterations(), request.progress.evaluations(),
-            solution.claimed_cost.value_or(0), miss.violation, cost_miss, solution.message);
       if (met && solution.converged() && tolerance <= request.tolerance) {
         return solution;
       }
       if (met && solution.status == Status::stalled && tolerance == request.tolerance) {
         return solution;
       }
-      if (multipliers_.hopeless()) {
+      if (multipliers_.hopeless() && miss.violation > request.tolerance) {
         solution.end(
             Status::infeasible,
             fmt::format("the constraints are still missed by {:.1e} under the largest penalty",
@@ -126,18 +114,29 @@ private:
 
 Solution solve_by_subproblems(const Problem& problem, const Request& request, const Features& kept,
                               const std::vector<int>& proximal_controls, const Solve& inner) {
-  Sequence sequence(problem, kept, proximal_controls, inner);
-  Solution solution = refine_uniformly(
-      problem, request, [&](const Request& on_mesh) { return sequence.solve_on_mesh(on_mesh); });
-  solution.tables.erase("gains"); // they would be for the last subproblem
+  std::optional<Sequence> sequence;
+  Solution solution;
+  // Under a weak penalty the first subproblem can run off to where every gradient vanishes, such as
+  // a final time of zero. So `infeasible` stands only after fresh starts under stronger ones.
+  for (const double weight_factor : {1.0, 1e2, 1e4}) {
+    sequence.emplace(problem, kept, proximal_controls, inner, weight_factor);
+    solution = refine_uniformly(
+        problem, request, [&](const Request& on_mesh) { return sequence->solve_on_mesh(on_mesh); });
+    if (solution.status != Status::infeasible) {
+      break;
+    }
+  }
+  // Gains, certificates and the like would describe the last subproblem.
+  solution.tables.clear();
+  solution.details.clear();
   if (!proximal_controls.empty()) {
     note_reformulation(solution, "proximal-term");
   }
-  if (!sequence.multipliers().empty()) {
+  if (!sequence->multipliers().empty()) {
     note_reformulation(solution, "multipliers");
     solution.terminal_multipliers =
         all_terminal_multipliers(problem, kept, solution.terminal_multipliers,
-                                 sequence.multipliers().terminal_multipliers());
+                                 sequence->multipliers().terminal_multipliers());
   }
   return solution;
 }
