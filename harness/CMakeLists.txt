@@ -36,4 +36,13 @@ if(OCBENCH_TESTS)
 set(PAPERS \"${PROJECT_SOURCE_DIR}/reference/papers\")
 include(\"${CMAKE_CURRENT_SOURCE_DIR}/reproduction/tests.cmake\")\n")
   set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${claim_tests})
+
+  # The system's Python comes first, since that is the one for which Debian installs jsonschema.
+  find_program(OCBENCH_PYTHON python3 HINTS /usr/bin)
+  foreach(test records/schema comparison/commands report/browser)
+    string(REPLACE / . name ${test})
+    add_test(NAME ${name} COMMAND ${OCBENCH_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/${test}_test.py)
+    set_tests_properties(${name} PROPERTIES LABELS program TIMEOUT 600
+                         ENVIRONMENT OCBENCH=$<TARGET_FILE:ocbench>)
+  endforeach()
 endif()

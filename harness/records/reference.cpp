@@ -43,6 +43,14 @@ Optimum read_optimum(const JsonReader& json) {
   return optimum;
 }
 
+/// JSON has no comments, so people write them as members. A number in quotes is not one.
+bool is_remark(const std::string& key, const JsonReader& value) {
+  if (value.is_text()) {
+    return value.text().find_first_not_of("0123456789+-.,eE ") != std::string::npos;
+  }
+  return key.starts_with('_') && (!value.is_object() || value["cost"].is_null());
+}
+
 Optima parse_optima(std::string_view text, const std::string& origin) {
   const JsonReader json = JsonReader::parse(text, origin);
   if (!json.is_object()) {
@@ -50,7 +58,9 @@ Optima parse_optima(std::string_view text, const std::string& origin) {
   }
   Optima optima;
   for (const std::string& name : json.keys()) {
-    optima[name] = read_optimum(json[name]);
+    if (!is_remark(name, json[name])) {
+      optima[name] = read_optimum(json[name]);
+    }
   }
   return optima;
 }

@@ -67,7 +67,7 @@ Plane fit_plane(const Chart& chart) {
           y,
           width,
           height,
-          letter * (label_width + 3),
+          letter * (label_width + 3) + 4,
           width - 2 * letter - 4,
           10,
           height - 5 * letter - 2};

@@ -101,7 +101,9 @@ std::string exception_text(const ClaimGroup& group) {
   for (std::size_t i = 0; i < shown; ++i) {
     const CheckedClaim& checked = group.claims[i];
     const Claim& claim = checked.claim;
-    std::string line = fmt::format("{}, {}: ", claim.place, quantity_words(claim));
+    const std::string quantity = quantity_words(claim);
+    std::string line =
+        claim.place + (claim.place.ends_with(quantity) ? "" : ", " + quantity) + ": ";
     line += claim.printed ? fmt::format("printed {}, ", stated(claim, claim.printed)) : "";
     line += "measured " + measured_words(checked);
     if (!checked.passed) {

@@ -56,7 +56,8 @@ std::string row(const Standings& standings, const Standing& standing, int y) {
          label(x + totals_width - margin, y + 13, "end", time_figure(standing.mean_seconds)) + "\n";
 }
 
-std::string legend(const Standings& standings, int y) {
+/// Moves `y` down if it needs a second line.
+std::string legend(const Standings& standings, int& y) {
   std::set<const Mark*> used;
   for (const Record& run : standings.results().runs) {
     used.insert(&mark_of(run));
@@ -64,8 +65,13 @@ std::string legend(const Standings& standings, int y) {
   std::string text;
   int x = margin;
   const auto add = [&](const char* css_class, const char* sign, const std::string& name) {
+    const int width = cell_width + 16 + 7 * static_cast<int>(name.size());
+    if (x + width > least_width) {
+      x = margin;
+      y += row_height + 4;
+    }
     text += cell(x, y, css_class, sign) + label(x + cell_width + 3, y + 13, "quiet", name);
-    x += cell_width + 18 + 6 * static_cast<int>(name.size());
+    x += width;
   };
   add("fastest", all_marks().front().sign, "fastest");
   for (const Mark* mark : used) {
@@ -94,12 +100,14 @@ std::string svg_report(const std::vector<Standings>& tolerances) {
     text += row(standings, standing, y);
     y += row_height;
   }
+  y += 16;
+  text += legend(standings, y);
   return fmt::format(
       "<svg xmlns='http://www.w3.org/2000/svg' width='{0}' height='{1}' viewBox='0 0 {0} "
       "{1}'>\n<title>{2}</title>\n<style>{3}</style>\n<rect width='{0}' height='{1}' rx='8' "
-      "fill='#fff'/>\n{4}{5}\n</svg>\n",
-      std::max(x + totals_width, least_width), y + 74, html_text(scope_words(standings)), style,
-      text, legend(standings, y + 16));
+      "fill='#fff'/>\n{4}\n</svg>\n",
+      std::max(x + totals_width, least_width), y + 58, html_text(scope_words(standings)), style,
+      text);
 }
 
 } // namespace ocbench

@@ -33,8 +33,8 @@ std::string decade_label(Scale scale, int exponent) {
     const char* const names[] = {"s", "ms", "µs"};
     return fmt::format("{} {}", figure(std::pow(10, exponent + 3 * unit)), names[unit]);
   }
-  return exponent >= -1 && exponent <= 3 ? figure(std::pow(10, exponent))
-                                         : fmt::format("1e{}", exponent);
+  return exponent >= 0 && exponent <= 3 ? figure(std::pow(10, exponent))
+                                        : fmt::format("1e{}", exponent);
 }
 
 } // namespace

@@ -19,7 +19,12 @@ int count_lines(const std::string& text) {
 }
 
 bool fits_width(const std::string& text) {
-  return text_width(text.substr(0, text.find('\n'))) <= screen_width;
+  for (std::size_t start = 0; start < text.size(); start = text.find('\n', start) + 1) {
+    if (text_width(text.substr(start, text.find('\n', start) - start)) > screen_width) {
+      return false;
+    }
+  }
+  return true;
 }
 
 std::string advice_text(const Standings& standings) {
@@ -29,8 +34,8 @@ std::string advice_text(const Standings& standings) {
       row[column] = shortened(row[column], name_width);
     }
   }
-  if (!fits_width(aligned(table))) {
-    // The time of the next best matters least.
+  // The figures of the next best matter least.
+  while (!fits_width(aligned(table))) {
     table.headings.pop_back();
     for (TextTable::Row& row : table.rows) {
       row.pop_back();
@@ -50,8 +55,8 @@ std::string ranking_columns(const std::vector<Standing>& ranking, int columns, i
     const Standing& standing = ranking[i];
     TextTable::Row& row = table.rows[i % lines];
     const bool cut = i + 1 == lines * columns && i + 1 < solvers;
-    row.push_back(cut ? fmt::format("and {} more", solvers - i)
-                      : shortened(standing.solver, name_width));
+    row.push_back((i < lines ? "" : "│ ") + (cut ? fmt::format("and {} more", solvers - i)
+                                                 : shortened(standing.solver, name_width)));
     row.push_back(cut ? ""
                   : with_times
                       ? fmt::format("{} {:>6}", standing.solved, time_figure(standing.mean_seconds))
@@ -74,12 +79,13 @@ std::string ranking_text(const std::vector<Standing>& ranking, int most_lines) {
          (fits_width(text) ? text : ranking_columns(ranking, 3, most_lines - 1, false));
 }
 
-/// As many as there is room for, false successes first.
+/// As many as there is room for, false successes first and refusals last.
 std::string failures_text(const Standings& standings, int most_lines) {
   std::vector<std::string> lines;
-  for (const bool false_success : {true, false}) {
+  for (int wanted = 0; wanted < 3; ++wanted) {
     for (const Record& run : standings.results().runs) {
-      if (!standings.solved(run) && run.false_success() == false_success) {
+      const int urgency = run.false_success() ? 0 : run.status == Status::unsupported ? 2 : 1;
+      if (!standings.solved(run) && urgency == wanted) {
         const std::string line =
             fmt::format("{} on {}: {}", run.solver, run.problem, outcome_words(run));
         lines.push_back(shortened(terminal_text(line), screen_width));
@@ -91,7 +97,8 @@ std::string failures_text(const Standings& standings, int most_lines) {
     return {};
   }
   if (std::ssize(lines) > room) {
-    lines[room - 1] = fmt::format("and {} more that are not solved", std::ssize(lines) - room + 1);
+    lines[room - 1] =
+        fmt::format("and {} more that are not solved or unsupported", std::ssize(lines) - room + 1);
     lines.resize(room);
   }
   return "\n" + join(lines, "\n") + "\n";
