@@ -31,7 +31,7 @@ ActiveSetFinish::ActiveSetFinish(const DiscreteProblem& problem, const Metric& m
     proximal_units_.push_back(curved || determined ? 0
                                                    : std::min(weight, metric.nominal_weight(i)));
     for (int k = 0; k < problem.nodes; ++k) {
-      centre_[row][k] = estimate.values[i][k];
+      centre_[row][k] = box_point_[row][k] = estimate.values[i][k];
       shifts_[row][k] = estimate.multipliers[i][k] / penalty(row);
     }
   }

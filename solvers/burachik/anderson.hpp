@@ -11,31 +11,30 @@ public:
   /// With no memory it takes plain steps.
   Anderson(int size, int memory);
 
-  /// Moves `point` on, given its residual. Allocates nothing.
-  void advance(double* point, const double* residual);
+  /// Where the point's residual must be written before the next advance.
+  double* residual() { return residuals_[newest_]; }
+  /// Moves `point` on. Allocates nothing.
+  void advance(double* point);
   /// Forgets the past, which no longer describes the iteration.
   void reset();
 
 private:
-  void remember(const double* point, const double* residual);
-  bool solve_for_mixture(double squared_residual);
+  int slot(int age) const { return (newest_ + slots_ - age) % slots_; }
+  void remember(const double* point);
+  bool solve_for_mixture();
+  void mix(double* point) const;
 
   int size_;
-  int memory_;
-  int stored_ = 0;
-  int newest_ = -1;
-  bool started_ = false;
+  int slots_;
+  int newest_ = 0;
+  int older_ = 0; ///< how many earlier iterations are stored
   bool extrapolated_ = false;
-  double last_squared_residual_ = 0;
 
-  Vector last_image_; ///< z + f(z)
-  Vector last_residual_;
-  Matrix image_changes_;
-  Matrix residual_changes_;
-  Matrix gram_;     ///< of the residual's changes
-  Vector overlaps_; ///< of those changes with the residual
+  Matrix images_; ///< z + f(z), in a ring
+  Matrix residuals_;
+  Matrix gram_; ///< of the residuals
   Vector factor_;
-  Vector mixture_;
+  Vector mixture_; ///< the share of each earlier image, the latest first
 };
 
 } // namespace ocbench::burachik

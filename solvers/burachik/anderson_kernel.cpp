@@ -7,80 +7,97 @@
 namespace ocbench::burachik {
 namespace {
 
-OCBENCH_ALSO_AVX2 double inner_product(const double* a, const double* b, int size) {
-  return sum_over(size, [=](long k) { return a[k] * b[k]; });
-}
+/// Long vectors are worked on in pieces that stay in the fastest cache through all their steps.
+constexpr int piece = 512;
 
 } // namespace
 
 Anderson::Anderson(int size, int memory)
-    : size_(size), memory_(memory), last_image_(memory > 0 ? size : 0),
-      last_residual_(last_image_.size()), image_changes_(memory, size),
-      residual_changes_(memory, size), gram_(memory, memory), overlaps_(memory),
-      factor_(gram_.size()), mixture_(memory) {}
+    : size_(size), slots_(memory + 1), images_(memory > 0 ? slots_ : 0, size),
+      residuals_(slots_, size), gram_(slots_, slots_), factor_(gram_.size()), mixture_(memory) {}
 
 void Anderson::reset() {
-  stored_ = 0;
-  newest_ = -1;
-  started_ = extrapolated_ = false;
+  older_ = 0;
+  extrapolated_ = false;
 }
 
-OCBENCH_ALSO_AVX2 void Anderson::advance(double* point, const double* residual) {
-  if (memory_ == 0) {
-    add_scaled(point, 1, residual, size_);
+OCBENCH_ALSO_AVX2 void Anderson::remember(const double* point) {
+  double* products = gram_[newest_];
+  std::fill_n(products, slots_, 0.0);
+  for (int first = 0; first < size_; first += piece) {
+    const int count = std::min(piece, size_ - first);
+    const double* step = residuals_[newest_] + first;
+    double* image = images_[newest_] + first;
+    for (int k = 0; k < count; ++k) {
+      image[k] = point[first + k] + step[k];
+    }
+    for (int age = 0; age <= older_; ++age) {
+      const double* other = residuals_[slot(age)] + first;
+      products[slot(age)] += sum_over(count, [=](long k) { return step[k] * other[k]; });
+    }
+  }
+  for (int j = 0; j < slots_; ++j) {
+    gram_[j][newest_] = products[j];
+  }
+}
+
+/// The normal equations for the mixture of residuals that is shortest. They are regularised, since
+/// the residuals are all the same where the iteration drifts at a steady speed.
+bool Anderson::solve_for_mixture() {
+  const double* newest = gram_[newest_];
+  for (int i = 0; i < older_; ++i) {
+    const int row = slot(i + 1);
+    mixture_[i] = newest[newest_] - newest[row];
+    for (int j = 0; j < older_; ++j) {
+      factor_[i * older_ + j] = mixture_[i] + gram_[row][slot(j + 1)] - newest[slot(j + 1)];
+    }
+    factor_[i * older_ + i] += 1e-10 * gram_[row][row];
+  }
+  if (!cholesky_factorise(factor_.data(), older_)) {
+    return false;
+  }
+  cholesky_solve(factor_.data(), older_, mixture_.data());
+  return true;
+}
+
+OCBENCH_ALSO_AVX2 void Anderson::mix(double* __restrict point) const {
+  for (int first = 0; first < size_; first += piece) {
+    const int end = std::min(first + piece, size_);
+    const double* newest = images_[newest_];
+    // Two images at a time, which halves the stores.
+    for (int i = 0; i < older_; i += 2) {
+      const bool both = i + 1 < older_;
+      const double* a = images_[slot(i + 1)];
+      const double* b = both ? images_[slot(i + 2)] : a;
+      const double share_a = mixture_[i];
+      const double share_b = both ? mixture_[i + 1] : 0;
+      for (int k = first; k < end; ++k) {
+        point[k] = (i == 0 ? newest[k] : point[k]) + share_a * (a[k] - newest[k]) +
+                   share_b * (b[k] - newest[k]);
+      }
+    }
+  }
+}
+
+void Anderson::advance(double* point) {
+  if (slots_ == 1) {
+    add_scaled(point, 1, residual(), size_);
     return;
   }
-  const double squared_residual = inner_product(residual, residual, size_);
-  if (extrapolated_ && !(squared_residual <= last_squared_residual_)) {
-    std::copy(last_image_.begin(), last_image_.end(), point);
+  remember(point);
+  if (extrapolated_ && !(gram_[newest_][newest_] <= gram_[slot(1)][slot(1)])) {
+    std::copy_n(images_[slot(1)], size_, point);
     reset();
     return;
   }
-  last_squared_residual_ = squared_residual;
-  if (started_) {
-    remember(point, residual);
+  extrapolated_ = older_ > 0 && solve_for_mixture();
+  if (extrapolated_) {
+    mix(point);
+  } else {
+    std::copy_n(images_[newest_], size_, point);
   }
-  started_ = true;
-  add_scaled(point, 1, residual, size_);
-  std::copy_n(point, size_, last_image_.begin());
-  std::copy_n(residual, size_, last_residual_.begin());
-  extrapolated_ = stored_ > 0 && solve_for_mixture(squared_residual);
-  for (int j = 0; extrapolated_ && j < stored_; ++j) {
-    add_scaled(point, -mixture_[j], image_changes_[j], size_);
-  }
-}
-
-OCBENCH_ALSO_AVX2 void Anderson::remember(const double* point, const double* residual) {
-  newest_ = (newest_ + 1) % memory_;
-  stored_ = std::min(stored_ + 1, memory_);
-  double* image_change = image_changes_[newest_];
-  double* residual_change = residual_changes_[newest_];
-  for (int k = 0; k < size_; ++k) {
-    image_change[k] = point[k] + residual[k] - last_image_[k];
-    residual_change[k] = residual[k] - last_residual_[k];
-  }
-  // An old change's product with the newest is the change in its product with the residual.
-  for (int j = 0; j < stored_; ++j) {
-    const double overlap = inner_product(residual_changes_[j], residual, size_);
-    gram_[j][newest_] = gram_[newest_][j] = overlap - overlaps_[j];
-    overlaps_[j] = overlap;
-  }
-  gram_[newest_][newest_] = inner_product(residual_change, residual_change, size_);
-}
-
-/// The normal equations for the mixture of past changes that best cancels the residual. They are
-/// regularised, since the changes vanish where the iteration drifts at a steady speed.
-bool Anderson::solve_for_mixture(double squared_residual) {
-  for (int i = 0; i < stored_; ++i) {
-    std::copy_n(gram_[i], stored_, &factor_[i * stored_]);
-    factor_[i * stored_ + i] += 1e-9 * (gram_[i][i] + squared_residual);
-    mixture_[i] = overlaps_[i];
-  }
-  if (!cholesky_factorise(factor_.data(), stored_)) {
-    return false;
-  }
-  cholesky_solve(factor_.data(), stored_, mixture_.data());
-  return true;
+  newest_ = (newest_ + 1) % slots_;
+  older_ = std::min(older_ + 1, slots_ - 1);
 }
 
 } // namespace ocbench::burachik

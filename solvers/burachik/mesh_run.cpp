@@ -53,7 +53,7 @@ public:
     if (warm) {
       estimate_ = {on_mesh(legacy_.estimate->values, problem_),
                    on_mesh(legacy_.estimate->multipliers, problem_)};
-      metric_ = *legacy_.metric;
+      metric_.inherit(*legacy_.metric);
       metric_.adapt(problem_, estimate_);
     } else {
       estimate_ = {problem_.make_path(), problem_.make_path()};
@@ -64,7 +64,7 @@ public:
     write_answer(problem_, settings_.projector, *projector_, projection_, estimate_, solution_);
     legacy_.metric = metric_;
     legacy_.estimate.reset();
-    if (solution_.converged()) {
+    if (solution_.converged() || solution_.status == Status::iteration_limit) {
       legacy_.estimate = std::move(estimate_);
     }
     return std::move(solution_);
@@ -80,6 +80,9 @@ private:
     }
     if (warm) {
       splitting.start_from(estimate_);
+    }
+    if (progress_.exhausted()) {
+      splitting.iterate(); // so that there is an answer on this mesh
     }
     const bool exact = settings_.projector != ProjectorKind::shooting;
     const int first_review = warm && legacy_.used_finish ? patience / 2 : 3 * patience;
@@ -142,11 +145,7 @@ private:
         break;
       }
       if (count == most_finishing_steps) {
-        solution_.end(
-            Status::stalled,
-            fmt::format("after {} solves on active sets the constraints are missed by "
-                        "{:.1e} and the duality gap is {:.1e}; the cost may have no minimum",
-                        count, violation, duality_gap(problem_, metric_.split(), projection_)));
+        end_stalled(violation);
         break;
       }
     }
@@ -200,6 +199,16 @@ private:
                               "dynamics and the end conditions breaks one; the last breaks {}",
                               problem_.steps, describe_worst_bound(problem_, projection_.path)));
     return true;
+  }
+
+  void end_stalled(double violation) {
+    const std::string fault =
+        violation > tolerance_
+            ? fmt::format("the constraints are still missed by {:.1e}", violation)
+            : fmt::format("the duality gap is still {:.1e}; the cost may have no minimum",
+                          duality_gap(problem_, metric_.split(), projection_));
+    solution_.end(Status::stalled,
+                  fmt::format("after {} solves on active sets, {}", most_finishing_steps, fault));
   }
 
   bool end_non_finite() {

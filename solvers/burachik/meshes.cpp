@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "burachik/mesh_run.hpp"
+#include "numerics/dense.hpp"
 #include "numerics/uniform_refinement.hpp"
 
 namespace ocbench::burachik {
@@ -51,7 +52,19 @@ public:
 
 private:
   Solution solve(int steps, double tolerance) {
-    return solve_on_mesh(model_, settings_, steps, tolerance, progress_, legacy_);
+    Solution solution = solve_on_mesh(model_, settings_, steps, tolerance, progress_, legacy_);
+    if (solution.converged()) {
+      learn_sizes(legacy_.estimate->values);
+    }
+    return solution;
+  }
+
+  /// A solution tells the variables' sizes better than a problem in raw units does.
+  void learn_sizes(const Path& path) {
+    for (int i = 0; i < path.rows(); ++i) {
+      model_.typical_sizes[i] =
+          std::max(model_.typical_sizes[i], max_norm(path[i], path.columns()));
+    }
   }
 
   LinearQuadratic model_;

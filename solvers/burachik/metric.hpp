@@ -23,6 +23,9 @@ public:
   /// The weight at which the variable's typical size costs as much as a typical path.
   double nominal_weight(int variable) const { return nominal_[variable]; }
 
+  /// Takes over what was learnt on another mesh with the same split.
+  void inherit(const Metric& other) { stiffness_ = other.stiffness_; }
+
   /// Sets each stiffness to the ratio of the multipliers' size to the variable's, which balances
   /// the primal and the dual part of the iterate. False, with no change, if none is far from that.
   bool adapt(const DiscreteProblem& problem, const Estimate& estimate);

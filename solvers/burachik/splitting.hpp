@@ -42,7 +42,7 @@ private:
   int rows_;
 
   Path point_; ///< z, scaled
-  Path step_;  ///< Step 4's change to it
+
   Path box_point_;
   Path root_weight_;
   Path shrink_; ///< before clipping, Theorem 1's map is shrink * point - shift

@@ -18,8 +18,8 @@ Splitting::Splitting(const DiscreteProblem& problem, const Metric& metric, Proje
                      Projection& projection, double relaxation, int anderson_memory)
     : problem_(problem), metric_(metric), projector_(projector), projection_(projection),
       relaxation_(relaxation), rows_(static_cast<int>(metric.split().size())),
-      point_(rows_, problem.nodes), step_(point_), box_point_(point_), root_weight_(point_),
-      shrink_(point_), shift_(point_), anderson_(static_cast<int>(point_.size()), anderson_memory) {
+      point_(rows_, problem.nodes), box_point_(point_), root_weight_(point_), shrink_(point_),
+      shift_(point_), anderson_(static_cast<int>(point_.size()), anderson_memory) {
   write_cost(problem, projection);
 }
 
@@ -56,7 +56,7 @@ void Splitting::start_from(const Estimate& estimate) {
 void Splitting::iterate() {
   // Step 4 waits for the next iteration, so that the iterate and its two images belong together.
   if (step_pending_) {
-    anderson_.advance(point_.data(), step_.data());
+    anderson_.advance(point_.data());
   }
   prox_and_reflect();
   projector_.project(projection_.pull, projection_.path); // Step 3
@@ -91,7 +91,7 @@ OCBENCH_ALSO_AVX2 void Splitting::measure_step() {
     const double* box = box_point_[row];
     const double* root = root_weight_[row];
     const double relaxation = relaxation_;
-    double* step = step_[row];
+    double* __restrict step = anderson_.residual() + static_cast<long>(row) * problem_.nodes;
     for (int k = 0, nodes = problem_.nodes; k < nodes; ++k) {
       step[k] = relaxation * root[k] * (affine[k] - box[k]);
     }

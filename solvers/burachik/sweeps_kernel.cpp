@@ -1,5 +1,7 @@
 
+#include <algorithm>
 #include <array>
+#include <cstdint>
 
 #include "burachik/reductions.hpp"
 #include "burachik/small_matrices.hpp"
@@ -9,6 +11,57 @@ namespace ocbench::burachik {
 namespace {
 
 using namespace small;
+
+/// Walks over the nodes in one direction, with pointers to a node's data. The first node, the inner
+/// ones and the last are each a leg, within which every pointer moves by a fixed stride.
+template <int Direction>
+struct Cursor {
+  [[gnu::always_inline]] Cursor(Recursion& recursion, int leg, int gain_size, int m)
+      : node(leg == 1                        ? (Direction > 0 ? 1 : recursion.nodes - 2)
+             : (leg == 0) == (Direction > 0) ? 0
+                                             : recursion.nodes - 1),
+        end(node + Direction * (leg == 1 ? recursion.nodes - 2 : 1)), stage(recursion.stage(node)),
+        gain(recursion.gains[node]), feedforward(recursion.feedforward[node]),
+        stage_stride_(recursion.stages.rows() == recursion.nodes ? recursion.stages.columns() : 0),
+        gain_size_(gain_size), controls_(m) {}
+
+  /// Also asks for later nodes' gains: a sweep waits on its arithmetic, so memory has time to
+  /// spare.
+  [[gnu::always_inline]] bool advance() {
+    constexpr int lookahead = 32;
+    constexpr int cache_line = 64;
+    const auto ahead =
+        reinterpret_cast<std::intptr_t>(gain) + Direction * lookahead * gain_size_ * 8;
+    for (int byte = 0; byte < gain_size_ * 8; byte += cache_line) {
+      __builtin_prefetch(
+          reinterpret_cast<const void*>(ahead + byte)); // NOLINT(performance-no-int-to-ptr)
+    }
+    node += Direction;
+    if (node == end) {
+      return false;
+    }
+    stage += Direction * stage_stride_;
+    gain += Direction * gain_size_;
+    feedforward += Direction * controls_;
+    return true;
+  }
+
+  long node;
+  long end;
+  const double* stage;
+  const double* gain;
+  double* feedforward;
+
+private:
+  long stage_stride_;
+  long gain_size_;
+  long controls_;
+};
+
+/// With so few states a sweep's time is its chain of dependent operations. The closed loop F + G K
+/// costs more of them, but halves the chain.
+template <int N>
+constexpr bool closes_loop = N == 1 || N == 2;
 
 // Each pass is compiled for N states, M controls and N terminal constraints, or for any sizes.
 
@@ -100,28 +153,42 @@ OCBENCH_ALSO_AVX2 void backward(Recursion& recursion, const Path& pull, Matrix* 
   double* scratch = recursion.scratch.data();
   Local<N> descent(scratch, n), earlier(scratch, n), steered(scratch, p);
   Local<M> control_descent(scratch, m), feedforward(scratch, m);
+  Local<N * N> closed(scratch, n * n);
   copy(descent, recursion.descent.data(), n);
   clear(steered, p);
+  const double* offsets = recursion.offsets.empty() ? nullptr : recursion.offsets.data();
+  const double* pulls = pull.data();
+  const long nodes = recursion.nodes;
 
-  for (int k = recursion.nodes - 1; k >= 0; --k) {
-    const double* stage = recursion.stage(k);
-    const double* gain = recursion.gains[k];
-    if (!recursion.offsets.empty()) {
-      fill(descent, n, [&](int i) { return descent[i] - recursion.offsets[k][i]; });
-    }
-    fill(earlier, n, [&](int i) { return pull[i][k]; });
-    fill(control_descent, m, [&](int j) { return pull[n + j][k]; });
-    add_rows(control_descent, earlier, stage + at.d, n, m);
-    add_rows(control_descent, descent, stage + at.g, n, m);
-    add_rows(earlier, descent, stage + at.f, n, n);
-    add_rows(earlier, control_descent, gain, m, n);
-    copy(descent, earlier, n);
-    add_dots(steered, gain + m * n, control_descent, p, m);
-    clear(feedforward, m);
-    add_rows(feedforward, control_descent, gain + m * n + p * m, m, m);
-    copy(recursion.feedforward[k], feedforward, m);
-    if (descents != nullptr) {
-      copy((*descents)[k], descent, n);
+  for (int leg = 0; leg < 3; ++leg) {
+    Cursor<-1> here(recursion, leg, m * (n + p + m), m);
+    for (bool more = here.node != here.end; more; more = here.advance()) {
+      const long k = here.node;
+      if (offsets != nullptr) {
+        fill(descent, n, [&](int i) { return descent[i] - offsets[k * n + i]; });
+      }
+      fill(earlier, n, [&](int i) { return pulls[i * nodes + k]; });
+      fill(control_descent, m, [&](int j) { return pulls[(n + j) * nodes + k]; });
+      add_rows(control_descent, earlier, here.stage + at.d, n, m);
+      if constexpr (closes_loop<N>) {
+        copy(closed, here.stage + at.f, n * n);
+        add_product(closed, here.stage + at.g, here.gain, n, m, n);
+        add_rows(earlier, control_descent, here.gain, m, n);
+        add_rows(earlier, descent, closed, n, n);
+        add_rows(control_descent, descent, here.stage + at.g, n, m);
+      } else {
+        add_rows(control_descent, descent, here.stage + at.g, n, m);
+        add_rows(earlier, descent, here.stage + at.f, n, n);
+        add_rows(earlier, control_descent, here.gain, m, n);
+      }
+      copy(descent, earlier, n);
+      add_dots(steered, here.gain + m * n, control_descent, p, m);
+      clear(feedforward, m);
+      add_rows(feedforward, control_descent, here.gain + m * n + p * m, m, m);
+      copy(here.feedforward, feedforward, m);
+      if (descents != nullptr) {
+        copy((*descents)[k], descent, n);
+      }
     }
   }
   copy(recursion.descent.data(), descent, n);
@@ -138,28 +205,40 @@ OCBENCH_ALSO_AVX2 void forward(Recursion& recursion, const double* initial_state
   double* scratch = recursion.scratch.data();
   Local<N> carried(scratch, n), later(scratch, n), prices(scratch, p);
   Local<M> control(scratch, m);
+  Local<N * N> closed(scratch, n * n);
   copy(carried, initial_states, n);
-  for (int i = 0; i < p; ++i) {
-    prices[i] = -multipliers[i];
-  }
+  fill(prices, p, [&](int i) { return -multipliers[i]; });
+  double* values = path.data();
+  const long nodes = recursion.nodes;
 
-  for (int k = 0; k < recursion.nodes; ++k) {
-    const double* stage = recursion.stage(k);
-    const double* gain = recursion.gains[k];
-    copy(control, recursion.feedforward[k], m);
-    add_rows(control, prices, gain + m * n, p, m);
-    add_dots(control, gain, carried, m, n);
-    copy(later, stage + at.offset, n);
-    add_rows(later, carried, stage + at.f_transposed, n, n);
-    add_rows(later, control, stage + at.g_transposed, m, n);
-    add_rows(carried, control, stage + at.d_transposed, m, n);
-    for (int i = 0; i < n; ++i) {
-      path[i][k] = carried[i];
+  for (int leg = 0; leg < 3; ++leg) {
+    Cursor<1> here(recursion, leg, m * (n + p + m), m);
+    for (bool more = here.node != here.end; more; more = here.advance()) {
+      copy(control, here.feedforward, m);
+      add_rows(control, prices, here.gain + m * n, p, m);
+      copy(later, here.stage + at.offset, n);
+      if constexpr (closes_loop<N>) {
+        copy(closed, here.stage + at.f_transposed, n * n);
+        for (int i = 0; i < n; ++i) {
+          add_rows(closed + i * n, here.gain + i, here.stage + at.g_transposed, m, n, n);
+        }
+        add_rows(later, control, here.stage + at.g_transposed, m, n);
+        add_rows(later, carried, closed, n, n);
+        add_dots(control, here.gain, carried, m, n);
+      } else {
+        add_dots(control, here.gain, carried, m, n);
+        add_rows(later, carried, here.stage + at.f_transposed, n, n);
+        add_rows(later, control, here.stage + at.g_transposed, m, n);
+      }
+      add_rows(carried, control, here.stage + at.d_transposed, m, n);
+      for (int i = 0; i < n; ++i) {
+        values[i * nodes + here.node] = carried[i];
+      }
+      for (int j = 0; j < m; ++j) {
+        values[(n + j) * nodes + here.node] = control[j];
+      }
+      copy(carried, later, n);
     }
-    for (int j = 0; j < m; ++j) {
-      path[n + j][k] = control[j];
-    }
-    copy(carried, later, n);
   }
 }
 

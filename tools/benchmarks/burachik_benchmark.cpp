@@ -118,9 +118,10 @@ void paper_timing(benchmark::State& state, const char* problem) {
   report(state, ours, ipopt);
 }
 
-/// Both solvers with their defaults, on one mesh and to one tolerance.
+/// Both solvers with their defaults, on one mesh and to the paper's tolerance.
 void same_mesh(benchmark::State& state, const char* problem) {
   SolveSettings settings;
+  settings.tolerance = 1e-8;
   settings.steps = static_cast<int>(state.range(0));
   Contestant ours("douglas-rachford", problem, settings);
   Contestant ipopt("ipopt", problem, settings);
@@ -139,16 +140,17 @@ void same_mesh(benchmark::State& state, const char* problem) {
       ipopt.seconds / static_cast<double>(ipopt.solution.iterations) / iteration.seconds;
 }
 
-void time_iteration(benchmark::State& state, const Problem& problem, int steps) {
-  Iteration iteration(problem, steps);
-  for ([[maybe_unused]] auto round : state) {
-    iteration.run_round();
-  }
-  state.counters["ns_per_node"] = 1e9 * iteration.seconds / (steps + 1);
-}
-
+/// An iteration's time over its time with a tenth of the steps.
 void growth_in_steps(benchmark::State& state, const char* problem) {
-  time_iteration(state, reference_problem(problem), static_cast<int>(state.range(0)));
+  const int steps = static_cast<int>(state.range(0));
+  Iteration coarse(reference_problem(problem), steps / 10);
+  Iteration fine(reference_problem(problem), steps);
+  for ([[maybe_unused]] auto round : state) {
+    coarse.run_round();
+    fine.run_round();
+  }
+  state.counters["ns_per_node"] = 1e9 * fine.seconds / (steps + 1);
+  state.counters["ratio"] = fine.seconds / coarse.seconds;
 }
 
 /// A chain of masses and springs pushed at both ends. Up to two masses have kernels of their own.
@@ -167,7 +169,12 @@ void growth_in_masses(benchmark::State& state) {
                                      (i == masses - 1 ? right : Expression::state(2 * i + 2));
     problem.running_cost = problem.running_cost + x * x + v * v;
   }
-  time_iteration(state, problem, 1000);
+  constexpr int steps = 1000;
+  Iteration iteration(problem, steps);
+  for ([[maybe_unused]] auto round : state) {
+    iteration.run_round();
+  }
+  state.counters["ns_per_node"] = 1e9 * iteration.seconds / (steps + 1);
 }
 
 void paper_sizes(benchmark::internal::Benchmark* benchmark) {
@@ -179,7 +186,7 @@ void one_mesh(benchmark::internal::Benchmark* benchmark) {
 }
 
 void many_meshes(benchmark::internal::Benchmark* benchmark) {
-  benchmark->RangeMultiplier(10)->Range(100, 100'000)->Unit(benchmark::kMicrosecond);
+  benchmark->RangeMultiplier(10)->Range(1000, 1'000'000)->Unit(benchmark::kMicrosecond);
 }
 
 BENCHMARK_CAPTURE(same_mesh, pho_1, "burachik-pho-1")->Apply(one_mesh);

@@ -16,17 +16,26 @@ namespace {
 
 using burachik::Extremal;
 
-/// The largest difference from the true solution. The printed errors fit best if node k of N is
-/// compared with the true solution at the fraction k/N of the horizon, as when a far finer solution
-/// is thinned by index. Comparing at the nodes' own times moves them by at most 7%.
-double largest_error(const Problem& problem, const Solution& solution, const Extremal& truth,
+/// The largest difference from the true solution. The paper does not say how it lines the two up.
+/// Its errors for Douglas-Rachford fit best if node k of N meets the true solution at the fraction
+/// k/N of the horizon, as when a far finer solution is thinned by index; the nodes' own times move
+/// them by at most 7%. Those for Ipopt fit the nodes' own times, with a node's costate taken as the
+/// multiplier of the step that leaves it.
+double largest_error(const Claim& claim, const Solution& solution, const Extremal& truth,
                      Matrix Trajectory::*part) {
   const Trajectory& found = solution.trajectory;
-  Vector times = uniform_mesh(found.times.front(), found.times.back(), solution.steps);
-  Matrix errors = interpolate(found.times, found.*part, times);
-  times = uniform_mesh(found.times.front(), found.times.back(), solution.steps + 1);
-  times.pop_back();
-  const Matrix exact = sample(problem, truth, times).*part;
+  const Vector nodes = uniform_mesh(found.times.front(), found.times.back(), solution.steps);
+  Vector found_times = nodes;
+  Vector true_times = nodes;
+  if (claim.solver != "ipopt") {
+    true_times = uniform_mesh(nodes.front(), nodes.back(), solution.steps + 1);
+    true_times.pop_back();
+  } else if (part == &Trajectory::costates) {
+    found_times.erase(found_times.begin());
+    true_times.pop_back();
+  }
+  Matrix errors = interpolate(found.times, found.*part, found_times);
+  const Matrix exact = sample(reference_problem(claim.problem), truth, true_times).*part;
   add_scaled(errors.data(), -1, exact.data(), static_cast<int>(exact.size()));
   return max_norm(errors);
 }
@@ -155,7 +164,7 @@ private:
     if (!parts.contains(kind)) {
       throw std::invalid_argument("unknown quantity '" + kind + "'");
     }
-    return largest_error(reference_problem(claim.problem), solution, truth(claim), parts.at(kind));
+    return largest_error(claim, solution, truth(claim), parts.at(kind));
   }
 
   const Solution& run(const Claim& claim, int nodes) {
