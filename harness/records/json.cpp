@@ -9,15 +9,41 @@
 #include <nlohmann/json.hpp>
 
 #include "text/suggest.hpp"
+#include "text/unicode.hpp"
 
 namespace ocbench {
 namespace {
 
 using Tree = nlohmann::ordered_json;
 
+/// The common mistakes in plain words, and any other in the library's.
+std::string syntax_cause(std::string_view before, std::string_view rest, std::string_view words) {
+  const std::size_t last = before.find_last_not_of(" \t\n");
+  if (rest.empty()) {
+    return "the file is empty or was cut short";
+  }
+  if (last != std::string_view::npos && before[last] == ',' && (rest[0] == '}' || rest[0] == ']')) {
+    return fmt::format("remove the comma before this '{}'", rest[0]);
+  }
+  if (rest.starts_with("NaN") || rest.starts_with("Infinity")) {
+    return "it has no NaN or Infinity; write a number, or null for a missing one";
+  }
+  if (rest[0] == '\'') {
+    return "put names and texts in double quotes";
+  }
+  if (rest[0] == '#') {
+    return "start a comment with // and not with #";
+  }
+  const std::size_t dash = words.find(" - ");
+  return excerpt(words.substr(dash == std::string_view::npos ? words.find("] ") + 2 : dash + 3),
+                 160);
+}
+
 /// A first pass over a document, for what nlohmann/json would let through or report badly.
 class Checker : public nlohmann::json_sax<Tree> {
 public:
+  explicit Checker(std::string_view text) : text_(text) {}
+
   std::string fault;
 
   bool null() override { return true; }
@@ -34,20 +60,20 @@ public:
 
   bool key(string_t& name) override {
     if (!keys_.back().insert(name).second) {
-      fault = fmt::format("the key '{}' is given twice in one object; keep one", name);
+      fault = fmt::format("the key '{}' is given twice in one object; keep one", excerpt(name));
     } else if (keys_.back().size() > most_keys) {
       fault = fmt::format("an object has more than {} keys", most_keys);
     }
     return fault.empty();
   }
 
-  bool parse_error(std::size_t, const std::string&, const Tree::exception& error) override {
-    std::string_view words = error.what();
-    words.remove_prefix(words.find("] ") + 2);
-    fault = fmt::format("not valid JSON: {}", words.substr(0, 240));
-    if (words.find("unexpected end of input") != std::string_view::npos) {
-      fault += " (the file is empty or was cut short)";
-    }
+  bool parse_error(std::size_t position, const std::string&,
+                   const Tree::exception& error) override {
+    const std::size_t at = std::min(position - 1, text_.size());
+    const std::string_view before = text_.substr(0, at);
+    fault = fmt::format("line {}, column {}: not valid JSON: {}",
+                        1 + std::count(before.begin(), before.end(), '\n'), at - before.rfind('\n'),
+                        syntax_cause(before, text_.substr(at), error.what()));
     return false;
   }
 
@@ -67,6 +93,7 @@ private:
     return true;
   }
 
+  std::string_view text_;
   std::vector<std::set<std::string>> keys_;
 };
 
@@ -147,11 +174,13 @@ JsonReader::JsonReader(std::shared_ptr<const Document> document, const Tree* val
     : document_(std::move(document)), value_(value), place_(std::move(place)) {}
 
 JsonReader JsonReader::parse(std::string_view text, const std::string& origin) {
-  Checker checker;
-  if (!Tree::sax_parse(text, &checker)) {
+  constexpr bool allow_comments = true;
+  Checker checker(text);
+  if (!Tree::sax_parse(text, &checker, Tree::input_format_t::json, true, allow_comments)) {
     throw InputError(fmt::format("{}: {}", origin, checker.fault));
   }
-  const auto document = std::make_shared<Document>(Document{origin, Tree::parse(text)});
+  const auto document = std::make_shared<Document>(
+      Document{origin, Tree::parse(text, nullptr, true, allow_comments)});
   return {document, &document->root, ""};
 }
 
@@ -169,7 +198,7 @@ void JsonReader::expect(bool holds, std::string_view kind) const {
   }
   fail(fmt::format("expected {}, found {}", kind,
                    value_->is_structured() ? fmt::format("an {}", value_->type_name())
-                                           : one_line(*value_).substr(0, 60)));
+                                           : excerpt(one_line(*value_))));
 }
 
 bool JsonReader::is_null() const { return value_ == nullptr || value_->is_null(); }
@@ -293,7 +322,7 @@ std::size_t JsonReader::choice(const std::vector<std::string>& words) const {
   const std::string word = text();
   const auto found = std::find(words.begin(), words.end(), word);
   if (found == words.end()) {
-    fail(fmt::format("unknown value '{}'{}", word, suggestion(word, words)));
+    fail(fmt::format("unknown value '{}'{}", excerpt(word), suggestion(word, words)));
   }
   return found - words.begin();
 }

@@ -152,8 +152,8 @@ TEST(Files, ReadAlikeInEveryEncoding) {
 TEST(Optima, IgnoreOtherKeysAndExplainMistakes) {
   const TemporaryFolder folder;
   const auto read = [&](const char* text) { return read_optima(folder.write("o.json", text)); };
-  const Optima optima =
-      read(R"({"comment": "mine", "p": {"cost": -2, "uncertainty": 1e-9, "method": "by series"}})");
+  const Optima optima = read(
+      R"(/* by series */ {"comment": "mine", "p": {"cost": -2, "uncertainty": 1e-9, "method": "by series"}})");
   ASSERT_EQ(optima.size(), 1);
   EXPECT_EQ(optima.at("p").cost, -2);
   EXPECT_EQ(optima.at("p").uncertainty, 1e-9);
@@ -163,7 +163,11 @@ TEST(Optima, IgnoreOtherKeysAndExplainMistakes) {
       {R"({"p": {"cots": 1}})", "p.cost: missing"},
       {R"({"p": {"cost": 1, "uncertainty": -1}})", "p.uncertainty: cannot be negative"},
       {R"({"p": {"cost": 1}, "p": {"cost": 2}})", "'p' is given twice"},
-      {R"({"p": {"cost": NaN}})", "line 1, column 16"},
+      {R"({"p": {"cost": NaN}})", "line 1, column 16…no NaN"},
+      {"{\"p\": {\"cost\": 1},\n}", "line 2, column 1…remove the comma"},
+      {"{'p': {'cost': 1}}", "column 2…double quotes"},
+      {"# mine\n{}", "line 1, column 1…with //"},
+      {R"({"p": {"cost": 1,5}})", "column 18…unexpected number"},
       {"[]", "expected optima by name"}};
   for (const auto& entry : cases) {
     EXPECT_TRUE(says(input_error([&] { read(entry.first); }), entry.second));
