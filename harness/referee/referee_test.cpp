@@ -241,6 +241,18 @@ TEST(Referee, ChangesToAStiffMethodWhereThatIsFaster) {
   EXPECT_LT(thread_meter().evaluations - before, 300'000);
 }
 
+TEST(Referee, MatchesTheStandardValuesOfStiffTestProblems) {
+  const Problem van_der_pol = problem_with(R"(x = { rate = "y", initial = 2 }
+                                              y = { rate = "((1 - x^2)*y - x)/1e-6", initial = 0 })",
+                                           "[cost]\nterminal = \"x\"", 2);
+  EXPECT_NEAR(judge(van_der_pol, ramp(0, 0, 2), 1e-4).cost.value_or(0), 1.70616773217, 1e-9);
+  const Problem robertson = problem_with(R"(a = { rate = "1e4*b*c - 0.04*a", initial = 1 }
+                                            b = { rate = "0.04*a - 1e4*b*c - 3e7*b^2", initial = 0 }
+                                            c = { rate = "3e7*b^2", initial = 0 })",
+                                         "[cost]\nterminal = \"1e7*a\"", 1e11);
+  EXPECT_NEAR(judge(robertson, ramp(0, 0, 1e11), 1e-4).cost.value_or(0), 0.20833401497, 1e-9);
+}
+
 TEST(Referee, EndsClearlyWhenAStateEscapesToInfinity) {
   const Judgement judgement =
       judge(problem_with(R"(x = { rate = "x^2 + u", initial = 2 })"), ramp(0, 0), 1e-6);

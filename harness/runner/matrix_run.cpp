@@ -12,6 +12,7 @@
 #include "runner/journal.hpp"
 #include "runner/selection.hpp"
 #include "runner/settings.hpp"
+#include "runner/yardstick.hpp"
 #include "text/files.hpp"
 #include "text/suggest.hpp"
 
@@ -153,7 +154,7 @@ void enter_records(const std::vector<Pair>& pairs, Records& records, Results& re
     results.runs.push_back(std::move(timed.record));
   }
   if (!yardsticks.empty()) {
-    results.yardstick_seconds = median(yardsticks);
+    results.yardstick_seconds = typical_yardstick(yardsticks);
   }
 }
 

@@ -10,6 +10,7 @@
 #include "runner/selection.hpp"
 #include "runner/subprocess.hpp"
 #include "runner/thinning.hpp"
+#include "runner/yardstick.hpp"
 #include "testing/paths.hpp"
 
 namespace ocbench {
@@ -112,6 +113,11 @@ TEST(Timing, RepeatTakesTheMedianAfterAWarmUp) {
 TEST(Timing, OnlyShortSolvesAreRepeatedUnaskedAndTheFastestCounts) {
   EXPECT_EQ(timing({0.005, 0.001, 0.002}, 0), std::pair(0.001, 12));
   EXPECT_EQ(timing({0.3, 0.1}, 0), std::pair(0.3, 1));
+}
+
+TEST(Timing, TheYardstickAveragesTwoSpeedsAndResistsAnInterruption) {
+  EXPECT_NEAR(typical_yardstick({1, 1, 2, 2}), std::sqrt(2), 1e-12);
+  EXPECT_LT(typical_yardstick({1, 1, 1, 1, 1, 1, 1, 1000}), 1.15);
 }
 
 TEST(Thinning, KeepsJumpsASpikeAndTheShape) {

@@ -26,6 +26,11 @@ std::vector<Column> columns_of(const auto& variables) {
   return columns;
 }
 
+double median(Vector values) {
+  std::sort(values.begin(), values.end());
+  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+}
+
 double whole_seconds(const Attempt& attempt) {
   return attempt.seconds + attempt.prepare_seconds.value_or(0);
 }
@@ -123,11 +128,6 @@ int interval_count(const Trajectory& trajectory) {
     count += trajectory.times[row] > trajectory.times[row - 1] ? 1 : 0;
   }
   return count;
-}
-
-double median(Vector values) {
-  std::sort(values.begin(), values.end());
-  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
 }
 
 Record blank_record(const Problem& problem, const SolverInfo& solver, const Options& options,

@@ -47,6 +47,4 @@ Outcome hold_trial(const Problem& problem, Record record, const SolveSettings& s
 /// Jumps do not count.
 int interval_count(const Trajectory& trajectory);
 
-double median(Vector values);
-
 } // namespace ocbench

@@ -54,4 +54,15 @@ double measure_yardstick() {
   return fastest;
 }
 
+// A shared core flips between two speeds, a factor of two apart. A median would jump from one to
+// the other, while the geometric mean moves as that of the solvers' times does.
+double typical_yardstick(const std::vector<double>& samples) {
+  const double interrupted = 3 * *std::min_element(samples.begin(), samples.end());
+  double sum = 0;
+  for (const double sample : samples) {
+    sum += std::log(std::min(sample, interrupted));
+  }
+  return std::exp(sum / static_cast<double>(samples.size()));
+}
+
 } // namespace ocbench
