@@ -11,6 +11,7 @@ namespace {
 using restoration::Nominal;
 using restoration::ParticularSolutions;
 
+constexpr int patient_steps = 4;
 constexpr int most_restorations = 100;
 constexpr int most_gradient_bisections = 30;
 
@@ -92,9 +93,8 @@ public:
 private:
   bool iterate() override {
     const bool guarded = run_.aids.safeguards;
-    if (guarded && optimal()) {
-      // What P is worth in J is then below the noise, and a search on J would pass it by.
-      return restoration_step(run_.nominal, run_.solutions);
+    if (guarded && neglects_error() && restoration_step(run_.nominal, run_.solutions)) {
+      return true;
     }
     step_.aim(run_.nominal, run_.solutions, cost_weight(), settings_.restoration_rate);
     if (rules_.choose() == 0) { // step (f)
@@ -109,6 +109,21 @@ private:
     advance(run_.nominal);
     return true;
   }
+
+  /// A search on J can pass P by: near the optimum, where P is worth less than J's round-off, and
+  /// far from it, where J is least after a small part of the restoration.
+  bool neglects_error() {
+    const double error = run_.constraint_error(run_.nominal);
+    const bool feasible = error <= run_.p_tolerance;
+    if (feasible || error <= 0.25 * error_mark_) {
+      error_mark_ = feasible ? infinity : error;
+      steps_since_mark_ = 0;
+    }
+    return !feasible && (optimal() || ++steps_since_mark_ > patient_steps);
+  }
+
+  double error_mark_ = infinity;
+  int steps_since_mark_ = 0;
 };
 
 /// A gradient phase, a restoration phase, and a shorter gradient step until the cost has fallen.

@@ -36,18 +36,14 @@ TEST(Miele, EveryConstantChangesThePathAndNotTheAnswer) {
   }
 }
 
-TEST(Miele, KeepsTheConstraintErrorBelowItsLimit) {
-  const auto largest_error_once_small = [](const std::string& limit) {
-    double largest = 0;
-    bool small = false;
-    for (const Iterate& iterate : paper_run("bullock-d", "miele-1", {limit}).solution.history) {
-      const double error = iterate.constraint_error * iterate.constraint_error;
-      largest = small ? std::max(largest, error) : 0;
-      small = small || error < 1;
-    }
-    return largest;
+TEST(Miele, AStepFromAFeasibleStartKeepsPBelowItsLimit) {
+  const auto first_error = [](const std::string& limit) {
+    const auto history =
+        paper_run("bullock-c", "miele-1", {limit, "max_iterations=1"}).solution.history;
+    return history.at(0).constraint_error * history.at(0).constraint_error;
   };
-  EXPECT_LT(largest_error_once_small("p_star=1"), 1);
+  EXPECT_GT(first_error("p_star=10"), 1e-2);
+  EXPECT_LT(first_error("p_star=1e-3"), 1e-3);
 }
 
 TEST(Miele, ASearchOnErrorRestoresLinearConstraintsInOneStep) {

@@ -39,7 +39,9 @@ std::vector<OptionSpec> options(Scheme scheme) {
     specs.push_back(number_option("rho", 1, "restoration per unit step size, eq. 35", 1e-12, 1e12));
   }
   if (scheme != Scheme::preset) {
-    specs.push_back(number_option("p_star", 10, "P*: how far a step may raise P, eqs. 59 and 60"));
+    specs.push_back(number_option("p_star", 10,
+                                  "P*: how far a step may raise P, eqs. 59 and 60; in thousandths "
+                                  "when scaling makes P relative"));
     specs.push_back(number_option("epsilon5", 0, "a search ends at this squared slope, eq. 74"));
     specs.push_back(number_option(
         "epsilon6", 0.05, "a search ends at this relative change of the step size, eq. 75", 0, 1));
@@ -55,7 +57,7 @@ Settings::Settings(Scheme chosen, const Options& options)
     restoration_rate = options.number("rho");
   }
   if (scheme != Scheme::preset) {
-    error_limit = options.number("p_star");
+    error_limit = options.number("p_star") * (options.flag("scaling") ? 1e-3 : 1);
     precision = {options.number("epsilon5"), options.number("epsilon6")};
   }
   switch (scheme) {

@@ -8,7 +8,7 @@
 namespace ocbench::restoration {
 namespace {
 
-constexpr int most_shortenings = 3;
+constexpr int most_shortenings = 10;
 
 } // namespace
 
@@ -37,14 +37,13 @@ double Accelerator::combine_steps(const Nominal& stepped) {
 }
 
 /// Minimises J along the direction, from the nominal restored to first order, into `best_`.
-double Accelerator::search(double first) {
+double Accelerator::search(double first, double longest) {
   origin_ = run_.nominal;
   if (!run_.feasible(origin_)) {
     run_.solutions.restore(origin_.residuals, restoration_);
     run_.move(origin_, 1, restoration_.change, origin_);
   }
   const double slope = -run_.norms.inner(direction_, run_.solutions.descent().change);
-  const double longest = run_.gauge.reach() / std::sqrt(run_.norms.squared(direction_));
   StepSearch search(run_.restored_cost(origin_), slope, first, longest, {});
   while (search.running()) {
     run_.move(origin_, search.step(), direction_, trial_);
@@ -63,22 +62,21 @@ void Accelerator::extrapolate(Nominal& stepped) {
   if (!(length > 0)) {
     return;
   }
-  double step = search(last_length_ > 0 ? last_length_ / length : 1);
+  const double norm = std::sqrt(run_.norms.squared(direction_));
+  trusted_ = std::min(trusted_, run_.gauge.reach());
+  double step = search(last_length_ > 0 ? last_length_ / length : 1, trusted_ / norm);
   const double to_beat = run_.restored_cost(stepped);
-  for (int i = 0; i <= most_shortenings && step > 0; ++i) {
-    if (i > 0) {
-      step /= 2;
-      run_.move(origin_, step, direction_, best_);
-    }
-    if (!(run_.restored_cost(best_) < to_beat)) {
-      return;
-    }
+  for (int i = 0; i < most_shortenings && step > 0 && run_.restored_cost(best_) < to_beat; ++i) {
     if (run_.restore_nearby(best_, run_.p_tolerance) && run_.restored_cost(best_) < to_beat) {
       std::swap(stepped, best_);
       last_length_ = step * length;
-      return;
+      break;
     }
+    step /= 2;
+    trusted_ = step * norm;
+    run_.move(origin_, step, direction_, best_);
   }
+  trusted_ *= 1.5;
 }
 
 } // namespace ocbench::restoration

@@ -17,7 +17,7 @@ public:
 
 private:
   double combine_steps(const Nominal& stepped);
-  double search(double first);
+  double search(double first, double longest);
 
   Run& run_;
   Variation restoration_;
@@ -25,7 +25,8 @@ private:
   Nominal origin_;
   Nominal trial_;
   Nominal best_;
-  double last_length_ = 0; ///< as a step size along the descent
+  double last_length_ = 0;    ///< as a step size along the descent
+  double trusted_ = infinity; ///< how far from the nominal a trial can be expected to restore
 };
 
 } // namespace ocbench::restoration

@@ -31,7 +31,7 @@ TEST_P(EveryVariant, IsOptimalOnKaosAndBullocksExamples) {
 }
 
 TEST_P(EveryVariant, IsOptimalThroughTheSineTransform) {
-  for (const char* problem : {"edge-6-1", "edge-6-2"}) {
+  for (const char* problem : {"burachik-pho-1", "edge-6-2"}) {
     EXPECT_EQ(testing::ending(testing::solve_catalogue(problem, GetParam(), 1e-4)),
               "converged optimal")
         << problem;
@@ -80,6 +80,26 @@ TEST_P(EveryVariant, IsNotMisledByUnits) {
         cost.running = "(x^2 + u^2)/c^2")toml",
                    std::tanh(1.0));
   }
+}
+
+TEST_P(EveryVariant, MovesAControlWhoseUnitsHideItsGradient) {
+  // In common units the two controls are alike, and share the work.
+  expect_optimal(R"(time.final = 1
+      states.x = { rate = "1e-3*u + 1e2*v", initial = 1, final = 0 }
+      controls = { u = {}, v = {} }
+      cost.running = "1e-6*u^2 + 1e4*v^2")",
+                 0.5);
+}
+
+TEST_P(EveryVariant, DoesNotTradeTheConstraintsForANegativeDuration) {
+  // Zermelo's ship in a shearing current. The optimum is that of the ipopt solver at 1e-7.
+  expect_optimal(R"toml(time.final = "T"
+      parameters.T = { guess = 5 }
+      states.x = { rate = "cos(p) - y", initial = 3.66, final = 0 }
+      states.y = { rate = "sin(p)", initial = -1.86, final = 0 }
+      controls.p = { guess = "1.8 + 2.4*t/T" }
+      cost.terminal = "T")toml",
+                 5.457865);
 }
 
 TEST_P(EveryVariant, AllocatesNothingInAnIteration) {

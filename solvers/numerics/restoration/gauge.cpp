@@ -10,6 +10,7 @@ namespace {
 constexpr double estimate_margin = 0.01;
 constexpr double plateau_margin = 0.1;
 constexpr int least_checkpoint_gap = 10;
+constexpr int confirmations = 3;
 
 } // namespace
 
@@ -36,6 +37,20 @@ void Gauge::observe(const Nominal& nominal, const ParticularSolutions& solutions
   const double cost = augmented_cost(nominal, descent.multipliers);
   allowed_fall_ = tolerance_ * std::max(cost_scale_, std::abs(nominal.cost));
   watch_for_plateau(cost);
+
+  const double fall_left = convex_ ? optimality_error_ * flattest_step_ / allowed_fall_ : infinity;
+  low_estimates_ = fall_left <= estimate_margin ? low_estimates_ + 1 : 0;
+  if (fall_left <= std::pow(estimate_margin, confirmations)) {
+    low_estimates_ = confirmations;
+  }
+}
+
+void Gauge::forget() {
+  observations_ = 0;
+  has_secant_ = convex_ = on_plateau_ = false;
+  flattest_step_ = 0;
+  next_checkpoint_ = 1;
+  checkpoint_costs_[0] = checkpoint_costs_[1] = infinity;
 }
 
 void Gauge::measure_curvature(const ParticularSolutions& solutions) {
@@ -70,12 +85,8 @@ void Gauge::watch_for_plateau(double cost) {
 }
 
 bool Gauge::settled() const {
-  if (optimality_error_ == 0) {
-    return true;
-  }
-  const double margin = estimate_margin * allowed_fall_;
-  return (convex_ && optimality_error_ * flattest_step_ <= margin) ||
-         (on_plateau_ && optimality_error_ * natural_step_ <= margin);
+  return optimality_error_ == 0 || low_estimates_ >= confirmations ||
+         (on_plateau_ && optimality_error_ * natural_step_ <= estimate_margin * allowed_fall_);
 }
 
 bool Gauge::near_enough() const {

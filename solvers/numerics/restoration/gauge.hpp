@@ -14,6 +14,9 @@ public:
   /// Takes in a new iterate, about which `solutions` has been solved.
   void observe(const Nominal& nominal, const ParticularSolutions& solutions);
 
+  /// Starts afresh, after the norms have changed.
+  void forget();
+
   /// The step size along `descent` that the curvature suggests. It moves the controls and the
   /// parameters by `reach` at most.
   double natural_step() const { return natural_step_; }
@@ -24,6 +27,8 @@ public:
 
   /// Whether what the cost can still fall is well within the tolerance.
   bool settled() const;
+  /// The fall of the cost that the tolerance allows to be left.
+  double allowed_fall() const { return allowed_fall_; }
   /// The milder test for a method that can make no further step.
   bool near_enough() const;
 
@@ -52,6 +57,7 @@ private:
   double reach_ = 1;
   double optimality_error_ = infinity;
   double allowed_fall_ = 0;
+  int low_estimates_ = 0; ///< in a row
   int next_checkpoint_ = 1;
   double checkpoint_costs_[2] = {infinity, infinity};
   bool on_plateau_ = false;

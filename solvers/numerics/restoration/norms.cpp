@@ -47,6 +47,12 @@ void Norms::scale_changes(const Problem& problem, const Nominal& nominal) {
   }
 }
 
+void Norms::hasten(int variable, double factor) {
+  for (int at = 0; at < layout_.free_size(); ++at) {
+    weights_[at] /= layout_.variable_of(at) == variable ? factor : 1;
+  }
+}
+
 void Norms::scale_errors(const Problem& problem, Shooting& shooting, const Nominal& nominal) {
   const int states = layout_.states;
   const double* values = nominal.values.data();

@@ -12,6 +12,8 @@ public:
 
   /// From now on each control and parameter counts relative to its size in `nominal`.
   void scale_changes(const Problem& problem, const Nominal& nominal);
+  /// Makes the steepest descent move one control or parameter so many times faster.
+  void hasten(int variable, double factor);
   /// From now on each residual counts relative to the sizes of the variables in it.
   void scale_errors(const Problem& problem, Shooting& shooting, const Nominal& nominal);
 

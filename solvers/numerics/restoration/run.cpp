@@ -13,6 +13,8 @@ namespace {
 
 constexpr int most_corrections = 10;
 constexpr double largest_value = 1e30;
+constexpr double least_slowness = 100;
+constexpr double most_slowness = 1e12;
 
 double p_tolerance_of(const Request& request) {
   const double given = request.options.number("p_tolerance");
@@ -93,28 +95,66 @@ bool Run::linearise() {
     solution.end(Status::stalled, "the iterates diverge; the cost may have no lower bound");
     return false;
   }
-  if (aids.scaling) {
-    norms.scale_errors(problem, shooting, nominal);
-  }
   gauge.observe(nominal, solutions);
-  if (aids.scaling && !gauge.knows_curvature()) {
-    probe_curvature();
+  if (aids.scaling) {
+    learn_scales();
   }
   return true;
 }
 
-/// Until the steps themselves have shown the curvature, a rough search down the gradient does.
-void Run::probe_curvature() {
-  const double slope = -solutions.optimality_error();
-  StepSearch search(restored_cost(nominal), slope, gauge.natural_step(),
-                    gauge.reach() / std::sqrt(-slope), {0, 0.25});
+void Run::learn_scales() {
+  norms.scale_errors(problem, shooting, nominal);
+  if (gauge.settled() && feasible(nominal) && hasten_slow_variable()) {
+    solutions.solve(nominal);
+    gauge.forget();
+    gauge.observe(nominal, solutions);
+  }
+  // Until the steps themselves have shown the curvature, a search down the gradient does.
+  if (!gauge.knows_curvature()) {
+    const double longest = gauge.reach() / std::sqrt(solutions.optimality_error());
+    if (const double step = probe(solutions.descent().change, longest).step; step > 0) {
+      gauge.set_natural_step(step);
+    }
+  }
+}
+
+/// A rough search for the least J along a direction that keeps to the constraints.
+LinePoint Run::probe(const Vector& direction, double longest) {
+  LinePoint best{0, restored_cost(nominal)};
+  StepSearch search(best.value, -norms.inner(direction, solutions.descent().change),
+                    gauge.natural_step(), longest, {0, 0.25});
   while (search.running()) {
-    move(nominal, search.step(), solutions.descent().change, corrected_);
-    search.improves(restored_cost(corrected_));
+    move(nominal, search.step(), direction, corrected_);
+    const LinePoint trial{search.step(), restored_cost(corrected_)};
+    best = search.improves(trial.value) ? trial : best;
   }
-  if (search.best_step() > 0) {
-    gauge.set_natural_step(search.best_step());
+  return best;
+}
+
+/// A variable in much smaller units than the others hardly moves, and Q does not show it. So before
+/// the cost counts as settled each variable is tried alone, and one that still gains is rescaled.
+bool Run::hasten_slow_variable() {
+  const Layout& layout = shooting.layout();
+  if (layout.free_variables() < 2 || hastenings_ == 2 * layout.free_variables()) {
+    return false;
   }
+  Vector& direction = correction_.change;
+  for (int variable = 0; variable < layout.free_variables(); ++variable) {
+    for (int at = 0; at < layout.free_size(); ++at) {
+      direction[at] = layout.variable_of(at) == variable ? solutions.descent().change[at] : 0;
+    }
+    solutions.project(direction);
+    solutions.sweep_forward(direction);
+    const LinePoint best = probe(direction, infinity);
+    const double slowness = best.step / gauge.natural_step();
+    if (slowness > least_slowness &&
+        restored_cost(nominal) - best.value > 0.1 * gauge.allowed_fall()) {
+      norms.hasten(variable, std::min(slowness, most_slowness));
+      ++hastenings_;
+      return true;
+    }
+  }
+  return false;
 }
 
 double Run::restored_cost(const Nominal& trial) const {

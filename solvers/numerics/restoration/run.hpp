@@ -6,6 +6,7 @@
 
 #include <ocbench/solver.hpp>
 
+#include "numerics/line_search.hpp"
 #include "numerics/restoration/gauge.hpp"
 
 namespace ocbench::restoration {
@@ -70,11 +71,14 @@ public:
 
 private:
   void choose_starting_states();
-  void probe_curvature();
+  void learn_scales();
+  LinePoint probe(const Vector& direction, double longest);
+  bool hasten_slow_variable();
 
   States states_;
   Variation correction_;
   Nominal corrected_;
+  int hastenings_ = 0;
   bool has_multipliers_ = false;
 };
 

@@ -33,6 +33,12 @@ struct Layout {
   int state_at(int node) const { return free_size() + node * states; }
   int size() const { return state_at(steps + 1); }
 
+  /// The controls and parameters, numbered together, and which of them a free value belongs to.
+  int free_variables() const { return controls + parameters; }
+  int variable_of(int at) const {
+    return at < parameters_at() ? at % controls : controls + at - parameters_at();
+  }
+
   int defect_at(int node) const { return node * states; }
   int terminal_at() const { return defect_at(steps + 1); }
   int residual_size() const { return terminal_at() + constraints; }

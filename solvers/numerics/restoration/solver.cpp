@@ -49,7 +49,7 @@ std::shared_ptr<const Solver> make_solver(SolverInfo info, Algorithm algorithm) 
   info.needs_unit_interval = true;
   info.takes_any_cost = true;
   info.max_iterations = 20'000;
-  info.max_evaluations = 12'000'000;
+  info.max_evaluations = 20'000'000;
   return std::make_shared<RefiningSolver>(std::move(info), std::move(algorithm));
 }
 
