@@ -93,6 +93,15 @@ TextTable tables_table(const std::vector<CheckedClaim>& claims) {
   return table;
 }
 
+std::string figures_words(const CheckedClaim& checked) {
+  const Claim& claim = checked.claim;
+  const std::string quantity = quantity_words(claim);
+  return fmt::format("{}{}: {}measured {}", claim.place,
+                     claim.place.ends_with(quantity) ? "" : ", " + quantity,
+                     claim.printed ? "printed " + stated(claim, claim.printed) + ", " : "",
+                     measured_words(checked));
+}
+
 /// The reason, and under it a line for each of the first few claims.
 std::string exception_text(const ClaimGroup& group) {
   const std::size_t shown =
@@ -101,11 +110,7 @@ std::string exception_text(const ClaimGroup& group) {
   for (std::size_t i = 0; i < shown; ++i) {
     const CheckedClaim& checked = group.claims[i];
     const Claim& claim = checked.claim;
-    const std::string quantity = quantity_words(claim);
-    std::string line =
-        claim.place + (claim.place.ends_with(quantity) ? "" : ", " + quantity) + ": ";
-    line += claim.printed ? fmt::format("printed {}, ", stated(claim, claim.printed)) : "";
-    line += "measured " + measured_words(checked);
+    std::string line = figures_words(checked);
     if (!checked.passed) {
       line += fmt::format(", tolerance {} ({} on {}): {}", figure(claim.tolerance), claim.solver,
                           claim.problem, finding_words(checked));
@@ -141,9 +146,9 @@ std::vector<ClaimGroup> exceptions(const std::vector<CheckedClaim>& claims) {
   return groups;
 }
 
-std::string places_words(const ClaimGroup& group) {
+std::string example_words(const ClaimGroup& group) {
   const std::size_t more = group.claims.size() - 1;
-  return group.claims[0].claim.place + (more > 0 ? fmt::format(" and {} more", more) : "");
+  return figures_words(group.claims[0]) + (more > 0 ? fmt::format("; and {} more", more) : "");
 }
 
 std::string citation_of(const std::string& paper) {

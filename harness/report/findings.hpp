@@ -28,8 +28,8 @@ std::vector<ClaimGroup> by_paper(const std::vector<CheckedClaim>& claims);
 /// group for each reason.
 std::vector<ClaimGroup> exceptions(const std::vector<CheckedClaim>& claims);
 
-/// "Table 5, cycle 2 and 3 more"
-std::string places_words(const ClaimGroup& group);
+/// "Table 5, cycle 2, cost: printed 1.2, measured 1.3; and 3 more"
+std::string example_words(const ClaimGroup& group);
 
 /// The author and title, or just the name of a paper that this program does not know.
 std::string citation_of(const std::string& paper);

@@ -48,7 +48,7 @@ std::string papers_markdown(const std::vector<CheckedClaim>& claims) {
   for (const ClaimGroup& paper : by_paper(claims)) {
     text += "### " + prose(citation_of(paper.name)) + prose(claims_tally(paper.claims));
     for (const ClaimGroup& group : exceptions(paper.claims)) {
-      text += prose(fmt::format("{} ({})", group.name, places_words(group)));
+      text += prose(fmt::format("{} ({})", group.name, example_words(group)));
     }
     text += markdown(claims_table(paper.claims)) + "\n";
   }

@@ -42,10 +42,10 @@ std::string paper_html(const ClaimGroup& paper) {
   for (const ClaimGroup& group : exceptions(paper.claims)) {
     const bool passed = group.claims[0].passed;
     const std::size_t colon = group.name.find(": ");
-    text += fmt::format("<details class=finding{}><summary><b class='{}'>{}</b> <i>{}.</i> "
-                        "{}</summary>{}</details>\n",
+    text += fmt::format("<details class=finding{}><summary><b class='{}'>{}</b> <i>{}</i>"
+                        "<span>{}</span></summary>{}</details>\n",
                         passed ? "" : " open", passed ? "" : "failed", group.name.substr(0, colon),
-                        html_text(places_words(group)), html_text(group.name.substr(colon + 2)),
+                        html_text(example_words(group)), html_text(group.name.substr(colon + 2)),
                         html(claims_table(group.claims), "claims"));
   }
   return text + fmt::format("<details><summary>Every printed figure beside ours ({})</summary>{}"

@@ -34,7 +34,7 @@ std::vector<Family> families_of(const Standings& standings) {
 /// Solvers that are a family by themselves are put together.
 std::vector<Family> groups_of(const std::vector<Family>& families) {
   std::vector<Family> groups;
-  Family singles{"on their own"};
+  Family singles{"standalone"};
   for (const Family& family : families) {
     if (family.solvers.size() == 1) {
       singles.solvers.push_back(family.solvers[0]);
@@ -147,7 +147,8 @@ std::string chosen_html(const std::vector<Standings>& tolerances,
       "failures keep a curve below 100%.</p>{}</figure><figure><h3>Error against time</h3>"
       "<p class=note>A dot for each run, and dashes at the tolerance. Lower and further left is "
       "better. Errors are drawn between {} and {}.</p>{}</figure></div>\n"
-      "<div class=chooser>{}</div>\n",
+      "<div class=chooser>{}</div>\n"
+      "<p class=note>Tick the solvers to draw, or click a family to see it alone.</p>\n",
       svg(profiles), error_figure(least_error), figure(most_error), svg(errors), boxes);
 }
 

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cctype>
 
 #include <fmt/core.h>
 
@@ -7,6 +6,7 @@
 #include "comparison/merge.hpp"
 #include "report/formats.hpp"
 #include "text/files.hpp"
+#include "text/unicode.hpp"
 
 namespace ocbench {
 namespace {
@@ -19,11 +19,8 @@ Format format_of(const std::string& path) {
                                                     {".md", markdown_report},
                                                     {".csv", csv_report},
                                                     {".svg", svg_report}};
-  std::string lower = path;
-  std::transform(path.begin(), path.end(), lower.begin(),
-                 [](unsigned char letter) { return std::tolower(letter); });
   for (const auto& [extension, format] : formats) {
-    if (lower.ends_with(extension)) {
+    if (lower_case(path).ends_with(extension)) {
       return format;
     }
   }
@@ -70,6 +67,7 @@ public:
     check_writable(out_);
     const std::vector<Results> results = read_by_tolerance(paths_);
     write_text_file(out_, format(std::vector<Standings>(results.begin(), results.end())));
+    fmt::print("Wrote {}\n", out_);
     return exit_holds;
   }
 
