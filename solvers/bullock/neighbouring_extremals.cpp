@@ -73,8 +73,8 @@ public:
   }
 
   bool free_start_is_minimum() const {
-    return StartStep(plant_, m_).solve(path_.states[0], sweep_.curvature(), sweep_.slope().data(),
-                                       0);
+    return StartStep(plant_, m_)
+        .solve(path_.states[0], sweep_.curvature(), sweep_.slope().data(), 0);
   }
 
   /// (6.16) over the problem's own states, in the form that ocbench/feedback.hpp describes.
@@ -162,6 +162,9 @@ void examine_neighbourhood(Plant& plant, Solution& solution) {
   } else if (const std::optional<double> conjugate = around.conjugate_point()) {
     details["sufficiency"] = "not certified: there is a conjugate point";
     details["conjugate_point_time"] = *conjugate;
+    if (!solution.converged()) {
+      solution.message += "; the sweep meets a conjugate point";
+    }
   } else if (!around.free_start_is_minimum()) {
     details["sufficiency"] = "not certified: no strict minimum in the parameters and free states";
   } else if (solution.converged()) {

@@ -48,6 +48,10 @@ public:
   Path to_path(const Trajectory& trajectory) const;
   /// Where a request starts on `steps` equal intervals.
   Path starting_path(const Request& request, int steps) const;
+  /// A run may end off the terminal constraints because a duration is too short, or has shrunk to
+  /// nothing. For another try, moves each parameter of `start` away from the bound near which the
+  /// run left it. False if none has a bound.
+  bool back_off_bounds(const Path& ended, Path& start) const;
   /// Writes the trajectory, the cost, the multipliers and the steps.
   void report(const Path& path, Solution& solution) const;
 
@@ -76,6 +80,9 @@ public:
 
   /// Expands about a path's last row, and sets the costate there (6.5).
   void expand(Path& path);
+
+  /// Puts a weighted sum of the states' squared deviations in the terminal functions' place.
+  void track(const Vector& weights);
 
   View cost_gradient() const { return view(jacobian_[0], jacobian_.columns()); }
   View constraint_jacobian() const { ///< psi_x

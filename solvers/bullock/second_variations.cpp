@@ -18,6 +18,7 @@ namespace {
 constexpr int opening_steps = 100;
 constexpr int opening_runs = 30;
 constexpr double opening_tolerance = 1e-5;
+constexpr double diverged = 1e10;
 
 SolverInfo describe() {
   SolverInfo info;
@@ -35,6 +36,9 @@ SolverInfo describe() {
       choice_option("acceptance", {"listing", "text"},
                     "a run is good unless cost and constraint error both grow, as in the report's "
                     "program; or only if a constraint error falls, as in its text"),
+      choice_option("forward_pass", {"text", "listing"},
+                    "details of the forward integration: as in the report's text, or in its "
+                    "program for Example D"),
       number_option("restart_margin", 0.1,
                     "how far past a conjugate point a run starts, as a part of the horizon", 0, 1),
       flag_option("finish", true,
@@ -73,12 +77,27 @@ public:
     solution.details.merge(opening_details_);
     // A warm start marks one of a sequence of subproblems, whose neighbourhood is of no interest.
     if (request.warm_start == nullptr) {
-      examine_neighbourhood(plant_, solution);
+      examine(request, solution);
     }
     return solution;
   }
 
 private:
+  /// Round-off swamps a sweep along a run that has diverged, so the guess stands in for one.
+  void examine(const Request& request, Solution& solution) {
+    if (solution.converged() ||
+        solution.claimed_cost.value_or(0) > -diverged * plant_.cost_size(0)) {
+      return examine_neighbourhood(plant_, solution);
+    }
+    Path guess = starting_path(request, opening_steps);
+    plant_.simulate(guess);
+    Solution start;
+    plant_.report(guess, start);
+    examine_neighbourhood(plant_, start);
+    solution.details.merge(start.details);
+    solution.message += start.message;
+  }
+
   Case sweep_case() const {
     const std::string& name = options_.text("sweep");
     if (name == "auto") {
@@ -93,7 +112,10 @@ private:
   IterationSettings settings(double tolerance) const {
     return {sweep_case(),
             options_.text("acceptance") == "text" ? Acceptance::text : Acceptance::listing,
-            options_.number("weight"), options_.number("restart_margin"), tolerance};
+            options_.number("weight"),
+            options_.number("restart_margin"),
+            tolerance,
+            options_.text("forward_pass") == "listing"};
   }
 
   Path starting_path(const Request& request, int steps) const {
@@ -132,15 +154,22 @@ private:
     if (request.warm_start == nullptr && !opening_) {
       open(request);
     }
-    if (request.warm_start == nullptr && (opened_ || (request.progress.exhausted() &&
-                                                      opening_->claimed_cost))) {
+    if (request.warm_start == nullptr &&
+        (opened_ || (request.progress.exhausted() && opening_->claimed_cost))) {
       request.warm_start = &*opening_;
     }
-    NodalControls controls(plant_, starting_path(request, request.steps.value_or(opening_steps)));
-    Solution solution;
-    descend(controls, request.tolerance, request.warm_start != nullptr, request.progress, solution);
-    plant_.report(controls.nominal, solution);
-    return solution;
+    Path start = starting_path(request, request.steps.value_or(opening_steps));
+    double stiffness = request.warm_start != nullptr ? warm_stiffness : cold_stiffness;
+    for (int attempt = 1;; ++attempt, stiffness *= 10) {
+      NodalControls controls(plant_, start);
+      Solution solution;
+      descend(controls, request.tolerance, stiffness, request.progress, solution);
+      if (solution.status != Status::infeasible || attempt == most_attempts ||
+          !plant_.back_off_bounds(controls.nominal, start)) {
+        plant_.report(controls.nominal, solution);
+        return solution;
+      }
+    }
   }
 
   Plant plant_;

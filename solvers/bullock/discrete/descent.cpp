@@ -10,32 +10,39 @@
 namespace ocbench::bullock {
 namespace {
 
-double tune(const char* name, double value) { const char* text = std::getenv(name); return text ? std::atof(text) : value; } // TUNE
 /// W and the stiffness are in units of the cost's size.
 constexpr double least_weight = 1e-9;
 constexpr double most_weight = 1e14;
-const double weight_factor = tune("WF", 4);
-const double cold_stiffness = tune("CS", 100);
-const double warm_stiffness = tune("WS", 1e4);
+constexpr double weight_factor = 4;
+
 constexpr double most_stiffness = 1e10;
 constexpr int most_halvings = 6;
+/// The merit must stop changing back and forth, or the runs could cycle.
+constexpr int most_softenings = 40;
 constexpr double round_off = 1e-14;
-constexpr double runaway = 1e15;
+constexpr double runaway = 1e12;
 
 class Descent {
 public:
-  Descent(Unknowns& unknowns, double tolerance, bool warm, Progress& progress, Solution& solution)
+  Descent(Unknowns& unknowns, double tolerance, double stiffness, Progress& progress,
+          Solution& solution)
       : unknowns_(unknowns), nominal_(unknowns.nominal), progress_(progress), solution_(solution),
         penalty_(unknowns.plant, nominal_, unknowns.expansion.end()), tolerance_(tolerance),
-        first_cost_size_(cost_size()), predicted_residuals_(nominal_.residuals) {
-    penalty_.stiffness = warm ? warm_stiffness : cold_stiffness;
+        first_cost_size_(cost_size()), least_stiffness_(stiffness),
+        predicted_residuals_(nominal_.residuals) {
+    penalty_.stiffness = stiffness;
   }
 
   /// One iteration from an expanded nominal. False when the solution has been ended.
   bool iterate() {
     for (;; weight_ = raised(weight_ * weight_factor)) {
       if (!sweep_whole_horizon()) {
-        return end(Status::stalled, "no run lowers the cost, however large the step-size weight W");
+        return constraints_met()
+                   ? end(Status::stalled,
+                         "no run lowers the cost, however large the step-size weight W")
+                   : end_off_constraints(penalty_.miss(nominal_.residuals) > 1e-3
+                                             ? Status::infeasible
+                                             : Status::stalled);
       }
       const bool stationary = is_stationary();
       const bool met = constraints_met();
@@ -53,11 +60,9 @@ public:
         if (!stuck) {
           return end(Status::converged);
         }
-        if (penalty_.stiffness >= most_stiffness && stationary) {
-          return end(Status::infeasible,
-                     fmt::format("no nearby control misses the terminal constraints by less than "
-                                 "{:.1e}",
-                                 max_norm(nominal_.residuals)));
+        if (penalty_.stiffness >= most_stiffness &&
+            (stationary || prediction_.decrease < 1e-6 * penalty_.penalty(nominal_))) {
+          return end_off_constraints(Status::infeasible);
         }
         sweep_whole_horizon(); // the search for an escape may have swept too
       }
@@ -79,6 +84,14 @@ private:
   bool end(Status status, std::string words = {}) {
     solution_.end(status, std::move(words));
     return false;
+  }
+
+  bool end_off_constraints(Status status) {
+    return end(
+        status,
+        fmt::format(
+            "the terminal constraints are missed by {:.1e}, and no nearby control comes closer",
+            max_norm(nominal_.residuals)));
   }
 
   double cost_size() const { return unknowns_.plant.cost_size(nominal_.cost); }
@@ -129,7 +142,7 @@ private:
 
   /// Whether the merit is near its minimum with the constraints hardly nearer than they were.
   bool is_stuck(bool stationary) const {
-    return (stationary || prediction_.decrease <= 0.01 * penalty_.penalty(nominal_)) &&
+    return (stationary || prediction_.decrease <= 1e-3 * penalty_.penalty(nominal_)) &&
            predicted_miss() > 0.5 * penalty_.miss(nominal_.residuals) &&
            penalty_.miss(nominal_.residuals) > 0.5 * anchored_miss_;
   }
@@ -152,23 +165,29 @@ private:
       const double predicted = fraction * (2 - fraction) * prediction_.decrease;
       const double gained = merit - penalty_.merit(unknowns_.trial);
       agreement_ = predicted > noise ? gained / predicted : 1;
-      const bool bold = fraction * prediction_.reach > tune("RE", 1);
+      const bool bold = fraction * prediction_.reach > 1;
       if (unknowns_.trial.finite() &&
           (bold ? std::abs(agreement_ - 1) < 1e-3 : gained + noise >= 0.1 * predicted)) {
         refused_ = false;
         return fraction;
       }
-      fraction = bold ? tune("RE", 1) * 0.999 / prediction_.reach : fraction / 2;
+      if (prediction_.reach > 4 && !stationary) {
+        return {}; // a direction of almost no curvature swamps the step, which only W can mend
+      }
+      fraction = bold ? 0.999 / prediction_.reach : fraction / 2;
     }
     refused_ = true;
     return {};
   }
 
   void accept_step(double fraction, bool stuck) {
-    if (tune("BT", 0) > 0) fmt::print(stderr, "N {} J {:.10g} psi {:.2e} W {:.1e} st {:.0e} dec {:.2e} a {:.3g} ag {:.2f} reach {:.2g} stuck {}\n", nominal_.steps, nominal_.cost, max_norm(nominal_.residuals), weight_, penalty_.stiffness, prediction_.decrease, fraction, agreement_, prediction_.reach, stuck); // TUNE
+    // A stiff penalty confines the runs to a narrow valley along curved constraints.
+    const bool in_valley = penalty_.penalty(nominal_) < 10 * prediction_.decrease &&
+                           penalty_.miss(nominal_.residuals) < 1e-2;
     const double miss_before = penalty_.miss(nominal_.residuals);
     const bool too_soft = predicted_miss() > 0.01 * miss_before;
-    const bool near_minimum = prediction_.decrease <= 0.1 * penalty_.penalty(nominal_);
+    const bool near_minimum =
+        prediction_.decrease <= 0.1 * penalty_.penalty(nominal_) && (weight_ == 0 || !too_soft);
     Path& trial = unknowns_.trial;
     for (int i = 0; i < unknowns_.plant.constraints(); ++i) {
       const double aim = penalty_.multiplier(i, predicted_residuals_[i]);
@@ -184,20 +203,28 @@ private:
       penalty_.anchor = nominal_.multipliers;
       anchored_miss_ = miss;
       if ((too_soft || stuck) && !constraints_met()) {
-        const double growth = trusted && weight_ == 0 && !stuck ? 100 : 10;
+        const double growth = std::abs(agreement_ - 1) < 0.05 && weight_ == 0 && !stuck ? 100 : 10;
+
         penalty_.stiffness = std::min(growth * penalty_.stiffness, most_stiffness);
       }
     }
-    if (fraction < 0.3 * prediction_.longest_fraction) {
+    adjust_weight(fraction, in_valley);
+  }
+
+  /// The report's alpha_b and alpha_g, by how much of the step was good.
+  void adjust_weight(double fraction, bool in_valley) {
+    if (in_valley && (fraction < prediction_.longest_fraction || agreement_ < 0.5) &&
+        penalty_.stiffness >= 10 * least_stiffness_ && softenings_++ < most_softenings) {
+      penalty_.stiffness /= 10;
+    } else if (fraction < 0.3 * prediction_.longest_fraction) {
       weight_ = raised(weight_);
     } else if (fraction == prediction_.longest_fraction && weight_ > 0) {
       last_needed_ = weight_ / weight_factor;
-      weight_ = trusted && std::abs(agreement_ - 1) < 0.05 ? 0 : lowered(weight_);
+      weight_ = fraction == 1 && std::abs(agreement_ - 1) < 0.05 ? 0 : lowered(weight_);
     }
   }
 
   void accept_escape() {
-    if (tune("BT", 0) > 0) fmt::print(stderr, "escape J {:.10g} -> {:.10g}\n", nominal_.cost, unknowns_.trial.cost); // TUNE
     unknowns_.trial.multipliers = nominal_.multipliers;
     unknowns_.accept();
     progress_.record(nominal_.cost, max_norm(nominal_.residuals));
@@ -213,19 +240,21 @@ private:
   EndPenalty penalty_;
   double tolerance_;
   double first_cost_size_;
+  double least_stiffness_;
   mutable Vector predicted_residuals_;
   Prediction prediction_;
   double weight_ = 0;
   double last_needed_ = 1e-3; ///< where W starts again from zero
   double agreement_ = 1;      ///< the last run's gain over the predicted one
   double anchored_miss_ = infinity;
+  int softenings_ = 0;
   bool refused_ = false; ///< no part of the last step made a good run
   int settled_ = 0;      ///< sweeps in a row that found nothing to gain
 };
 
 } // namespace
 
-void descend(Unknowns& unknowns, double tolerance, bool warm, Progress& progress,
+void descend(Unknowns& unknowns, double tolerance, double stiffness, Progress& progress,
              Solution& solution) {
   if (!unknowns.nominal.finite()) {
     return solution.end(Status::non_finite,
@@ -237,7 +266,7 @@ void descend(Unknowns& unknowns, double tolerance, bool warm, Progress& progress
       return solution.end(Status::non_finite, "a derivative along the trajectory is not finite");
     }
     if (!descent) {
-      descent.emplace(unknowns, tolerance, warm, progress, solution);
+      descent.emplace(unknowns, tolerance, stiffness, progress, solution);
     }
   } while (descent->iterate());
 }

@@ -14,7 +14,9 @@ public:
   /// Also writes the path's costates, for its multipliers. False if anything is not finite.
   bool expand(Path& path);
 
-  int columns() const { return columns_; }
+  /// Puts the sum of the squared deviations of the states, with these weights, in the cost's place.
+  void track(const Path& path, const Vector& weights);
+
   /// Of the states at the step's end.
   View transition(int step) const { return view(jacobians_[step], n_, columns_); }
   const double* cost_gradient(int step) const { return jacobians_[step] + n_ * columns_; }

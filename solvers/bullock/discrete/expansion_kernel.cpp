@@ -18,7 +18,8 @@ Expansion::Expansion(Plant& plant, int most_steps, bool with_controls)
     : model_(plant.model()), n_(plant.states()), m_(plant.controls()),
       columns_(with_controls ? n_ + 2 * m_ : n_), end_(plant),
       jacobians_(most_steps, (n_ + 1) * columns_), hessians_(most_steps, columns_ * columns_),
-      stages_(stage_count, {0, Vector(n_ + m_), Matrix(n_ + m_, columns_), Matrix(n_ + 1, n_ + m_)}),
+      stages_(stage_count,
+              {0, Vector(n_ + m_), Matrix(n_ + m_, columns_), Matrix(n_ + 1, n_ + m_)}),
       rates_(n_ + 1), rate_sensitivity_(n_ + 1, columns_), weights_(n_ + 1), carried_(n_),
       stage_hessian_(n_ + m_, n_ + m_), product_(n_ + m_, columns_) {
   for (int i = 0; i < stage_count && with_controls; ++i) {
@@ -40,9 +41,22 @@ bool Expansion::expand(Path& path) {
     differentiate_twice(path, step);
   }
   const auto finite = [&](const Matrix& all) {
-    return std::isfinite(max_norm(all.data(), static_cast<std::size_t>(path.steps) * all.columns()));
+    return std::isfinite(
+        max_norm(all.data(), static_cast<std::size_t>(path.steps) * all.columns()));
   };
   return end_.finite() && finite(jacobians_) && finite(hessians_);
+}
+
+void Expansion::track(const Path& path, const Vector& weights) {
+  end_.track(weights);
+  for (int step = 0; step < path.steps; ++step) {
+    differentiate(path, step);
+    std::fill_n(jacobians_[step] + n_ * columns_, columns_, 0);
+    std::fill_n(hessians_[step], hessians_.columns(), 0);
+    for (int i = 0; i < n_; ++i) {
+      hessians_[step][i * columns_ + i] = weights[i] / path.steps;
+    }
+  }
 }
 
 void Expansion::differentiate(const Path& path, int step) {

@@ -4,21 +4,50 @@
 #include <cmath>
 
 #include "numerics/dense.hpp"
+#include "numerics/replay_check.hpp"
 
 namespace ocbench::bullock {
 
-NodalControls::NodalControls(Plant& of, Path path)
+NodalControls::NodalControls(Plant& of, const Path& path)
     : Unknowns(of, path, path.steps, true), n_(of.states()), m_(of.controls()),
       sweep_(of, path.steps), start_(of, m_), sizes_(m_), weights_(m_),
       changes_(path.steps + 1, n_ + m_), z_(n_ + 2 * m_) {
   plant.simulate(nominal);
+  const Vector guessed = column_sizes(plant.problem().states, path.states);
+  const Vector reached = column_sizes(plant.problem().states, nominal.states);
+  const auto near = [](double size, double guess) { return size < 1e3 * guess; };
+  if (!nominal.finite() || !std::equal(reached.begin(), reached.end(), guessed.begin(), near)) {
+    start_under_feedback(path, guessed);
+  }
+}
+
+void NodalControls::start_under_feedback(const Path& guess, const Vector& state_sizes) {
+  Path best = nominal;
+  nominal = guess;
+  nominal.cost = 0;
+  std::fill(nominal.residuals.begin(), nominal.residuals.end(), 0);
+  Vector weights(n_);
+  for (const double tightness : {1.0, 1e2, 1e4, 1e6}) {
+    for (int i = 0; i < n_; ++i) {
+      weights[i] = tightness / (state_sizes[i] * state_sizes[i]);
+    }
+    expansion.track(nominal, weights);
+    if (sweep_back(EndPenalty(plant, nominal, expansion.end()), 1)) {
+      try_step(0);
+      if (trial.finite() && (!best.finite() || trial.cost < best.cost)) {
+        best = trial;
+      }
+    }
+  }
+  nominal = best;
 }
 
 bool NodalControls::sweep_back(const EndPenalty& penalty, double weight) {
   for (int j = 0; j < m_; ++j) {
+    // A quarter, since an angle that has wound up is no less sensitive for being large.
     sizes_[j] = plant.control(j).scale;
     for (int node = 0; node <= nominal.steps; ++node) {
-      sizes_[j] = std::max(sizes_[j], std::abs(nominal.controls[node][j]));
+      sizes_[j] = std::max(sizes_[j], 0.25 * std::abs(nominal.controls[node][j]));
     }
     weights_[j] = weight / (nominal.horizon() * sizes_[j] * sizes_[j]);
   }

@@ -9,8 +9,9 @@ namespace ocbench::bullock {
 /// gives Newton's step for exactly the trajectory that is returned, and is stable on any mesh.
 class NodalControls final : public Unknowns {
 public:
-  /// Simulates the path's controls from its initial states.
-  NodalControls(Plant& of, Path path);
+  /// Simulates the path's controls from its initial states. If the states run away, it starts from
+  /// a feedback law (6.1) that holds them near the path's own.
+  NodalControls(Plant& of, const Path& path);
 
   std::optional<Prediction> sweep(const EndPenalty& penalty, double weight) override;
   void try_step(double fraction) override;
@@ -18,6 +19,7 @@ public:
   Escape escape(EndPenalty& penalty, bool convex, double worthwhile, Solution& solution) override;
 
 private:
+  void start_under_feedback(const Path& guess, const Vector& state_sizes);
   bool sweep_back(const EndPenalty& penalty, double weight);
   void predict(int from, double offsets);
   double reach() const;

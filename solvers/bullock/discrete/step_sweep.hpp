@@ -6,10 +6,10 @@
 
 namespace ocbench::bullock {
 
-/// The sweep of Case I (5.18), taken exactly from one Runge-Kutta step to the one before. The control
-/// is linear between nodes, so the quantity swept over is z = (dx, du) at a node, and what is chosen
-/// is du at the next. The accessory problem has a minimum if and only if every pivot is positive
-/// definite, which unlike the sign of a determinant also finds a double conjugate point.
+/// The sweep of Case I (5.18), taken exactly from one Runge-Kutta step to the one before. The
+/// control is linear between nodes, so the quantity swept over is z = (dx, du) at a node, and what
+/// is chosen is du at the next. The accessory problem has a minimum if and only if every pivot is
+/// positive definite, which unlike the sign of a determinant also finds a double conjugate point.
 class StepSweep {
 public:
   StepSweep(const Plant& plant, int steps);

@@ -21,11 +21,20 @@ bool StepSweep::run(const Path& path, const Expansion& expansion, const EndPenal
                     const Vector& weights) {
   penalty.derivatives(path, expansion.end(), curvature_, slope_);
   decrease_ = 0;
+  // W weighs the slope of du too, over this length of time. Neighbouring nodes then move together,
+  // and do not settle on different turns of a control that is an angle.
+  const double smoothing = 0.05 * path.horizon();
   for (int step = path.steps - 1; step >= 0; --step) {
     gather(expansion, step);
     const double half_step = 0.5 * (path.times[step + 1] - path.times[step]);
-    for (int j = 0; j < 2 * m_; ++j) {
-      quadratic_[n_ + j][n_ + j] += half_step * weights[j % m_];
+    for (int j = 0; j < m_; ++j) {
+      const int from = n_ + j;
+      const int to = from + m_;
+      const double on_slope = weights[j] * smoothing * smoothing / (2 * half_step);
+      quadratic_[from][from] += half_step * weights[j] + on_slope;
+      quadratic_[to][to] += half_step * weights[j] + on_slope;
+      quadratic_[from][to] -= on_slope;
+      quadratic_[to][from] -= on_slope;
     }
     if (!eliminate(step)) {
       failed_step_ = step;

@@ -9,7 +9,7 @@ namespace ocbench::bullock {
 
 /// The report's integrator (VI.D, and ADDUMS in appendix B): three Runge-Kutta steps, then the
 /// fourth-order Adams predictor and corrector. Coefficients are stored at the nodes alone, so a
-/// Runge-Kutta stage half way along takes the mean of the rates at the two nodes.
+/// Runge-Kutta stage half way along takes the mean of the rates asked for at the two nodes.
 class Adams {
 public:
   explicit Adams(int size)

@@ -4,9 +4,9 @@
 
 namespace ocbench::bullock {
 
-ForwardPass::ForwardPass(Plant& plant, int steps)
-    : plant_(plant), n_(plant.states()), accessory_(plant), on_trial_(plant), integrator_(n_ + 1),
-      last_integrator_(2 * n_ + 1), values_(2 * n_ + 1), deviation_(n_),
+ForwardPass::ForwardPass(Plant& plant, int steps, bool as_listed)
+    : plant_(plant), n_(plant.states()), accessory_(plant), as_listed_(as_listed), on_trial_(plant),
+      integrator_(n_ + 1), last_integrator_(2 * n_ + 1), values_(2 * n_ + 1), deviation_(n_),
       correction_(plant.controls()), control_(plant.controls()), final_costate_(n_),
       nominal_costs_(steps + 1), trial_costs_(steps + 1) {}
 
@@ -26,25 +26,38 @@ bool ForwardPass::fly_open_loop(const Path& nominal, int restart, Path& trial) {
 // (6.14).
 bool ForwardPass::under_feedback(const Path& nominal, const ControlLaw* law, int from, int to,
                                  Path& trial) {
-  const int m = plant_.controls();
-  std::fill(correction_.begin(), correction_.end(), 0);
+  int reached = from;
   const auto rates = [&](int node, bool midway, const double* values, double* out) {
     if (!midway) { // the nominal is not stored between nodes, so there dx keeps its last value
       measure(nominal, node, values);
     }
-    if (law != nullptr) {
-      std::copy_n(law->offsets[node], m, correction_.data());
-      add_product(correction_.data(), view(law->gains[node], m, n_), view(deviation_));
-    }
-    state_rates(nominal, node, values, out);
+    const bool between = midway && !as_listed_;
+    const int first = between ? reached : node;
+    const int second = between ? reached + 1 : node;
+    std::fill(control_.begin(), control_.end(), 0);
+    add_half_control(nominal, law, first);
+    add_half_control(nominal, law, second);
+    const double time = 0.5 * (nominal.times[first] + nominal.times[second]);
+    plant_.model().stage({time, values, control_.data()}, out);
   };
-  return integrator_.integrate(
-      from, to, nominal.horizon() / nominal.steps, values_.data(), rates,
-      [&](int node, const double* values) { return store(node, values, trial); });
+  return integrator_.integrate(from, to, nominal.horizon() / nominal.steps, values_.data(), rates,
+                               [&](int node, const double* values) {
+                                 reached = node;
+                                 return store(node, values, trial);
+                               });
+}
+
+void ForwardPass::add_half_control(const Path& nominal, const ControlLaw* law, int node) {
+  const int m = plant_.controls();
+  add_scaled(control_.data(), 0.5, nominal.controls[node], m);
+  if (law != nullptr) {
+    add_scaled(control_.data(), 0.5, law->offsets[node], m);
+    add_product(control_.data(), view(law->gains[node], m, n_), view(deviation_), 0.5);
+  }
 }
 
 // The gains are unbounded at a constrained end, so dlambda is taken from the relation once and then
-// integrated with the states (6.8). As in appendix B, its coefficients come from the new states.
+// integrated with the states (6.8).
 bool ForwardPass::over_last_tenth(const Path& nominal, const ControlLaw& law, Path& trial) {
   double* costate_change = values_.data() + n_ + 1;
   measure(nominal, law.open_loop_from, values_.data());
@@ -66,11 +79,14 @@ bool ForwardPass::over_last_tenth(const Path& nominal, const ControlLaw& law, Pa
     add_product(correction_.data(), view(accessory_.by_costate), change);
     state_rates(nominal, node, values, out);
 
-    on_trial_.second_order({nominal.times[node], values, nominal.controls[node]},
-                           nominal.costates[node]);
-    set_product(out + n_ + 1, on_trial_.hxx(), view(deviation_), -1);
-    add_product(out + n_ + 1, on_trial_.hxu(), view(correction_), -1);
-    add_product(out + n_ + 1, on_trial_.fx().transposed(), change, -1);
+    if (as_listed_) {
+      on_trial_.second_order({nominal.times[node], values, nominal.controls[node]},
+                             nominal.costates[node]);
+    }
+    const Hamiltonian& h = as_listed_ ? on_trial_ : accessory_.hamiltonian;
+    set_product(out + n_ + 1, h.hxx(), view(deviation_), -1);
+    add_product(out + n_ + 1, h.hxu(), view(correction_), -1);
+    add_product(out + n_ + 1, h.fx().transposed(), change, -1);
   };
   const bool arrived = last_integrator_.integrate(
       law.open_loop_from, nominal.steps, nominal.horizon() / nominal.steps, values_.data(), rates,

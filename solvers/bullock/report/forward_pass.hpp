@@ -7,7 +7,9 @@ namespace ocbench::bullock {
 /// The forward integration of Fig. 6.1.
 class ForwardPass {
 public:
-  ForwardPass(Plant& plant, int steps);
+  /// `as_listed` follows appendix B, the program of Example D, in two details: the coefficients of
+  /// (6.8) come from the new states, and between nodes the rates are averaged and not the control.
+  ForwardPass(Plant& plant, int steps, bool as_listed);
 
   /// Flies a law from node `from`. The trial comes in as a copy of the nominal, in which only the
   /// initial states may have moved. False if the states escape.
@@ -27,6 +29,7 @@ private:
   bool over_last_tenth(const Path& nominal, const ControlLaw& law, Path& trial);
   void start(int node, const Path& trial);
   void measure(const Path& nominal, int node, const double* states);
+  void add_half_control(const Path& nominal, const ControlLaw* law, int node);
   void state_rates(const Path& nominal, int node, const double* states, double* out);
   bool store(int node, const double* values, Path& trial);
   bool close(Path& trial);
@@ -34,6 +37,7 @@ private:
   Plant& plant_;
   int n_;
   Accessory accessory_;
+  bool as_listed_;
   Hamiltonian on_trial_;
   Adams integrator_;
   Adams last_integrator_;

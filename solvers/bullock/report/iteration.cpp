@@ -12,14 +12,17 @@ namespace {
 
 constexpr double after_good_run = 0.5; // alpha_g of VI.D
 constexpr double after_bad_run = 10;   // alpha_b
-constexpr int most_bad_runs = 14;      // in a row
+/// Integration error moves the cost about as much from one run to the next.
+constexpr double cost_noise = 1e-4;
+constexpr int most_bad_runs = 14; // in a row
 
 class Iteration {
 public:
   Iteration(Plant& plant, const IterationSettings& settings, Progress& progress, Path& path)
       : plant_(plant), settings_(settings), progress_(progress), nominal_(path), trial_(path),
-        backward_(plant, settings.sweep), forward_(plant, path.steps), law_(plant, path.steps),
-        start_(plant, 0), accessory_(plant), slope_(plant.states()), weight_(settings.weight) {}
+        backward_(plant, settings.sweep), forward_(plant, path.steps, settings.as_listed),
+        law_(plant, path.steps), start_(plant, 0), accessory_(plant), slope_(plant.states()),
+        weight_(settings.weight) {}
 
   void run(Solution& solution) {
     if (forward_.fly_open_loop(nominal_, law_.open_loop_from, trial_)) {
@@ -50,13 +53,22 @@ private:
       }
       if (runs == settings_.most_runs || bad_runs == most_bad_runs) {
         return solution.end(Status::stalled,
-                            fmt::format("no run is accepted, even with W = {:.3g}", weight_));
+                            fmt::format("no run improves on the last (W = {:.3g}); the mesh may be "
+                                        "too coarse for the tolerance",
+                                        weight_));
       }
       if (make_run() && is_good_run()) {
         accept();
         progress_.record(nominal_.cost, max_norm(nominal_.residuals));
+        if (stop_ && restarts_++ == 0) {
+          first_stop_ = nominal_.times[*stop_];
+          first_stop_iteration_ = progress_.iterations();
+        }
         weight_ *= after_good_run;
-        bad_runs = 0;
+        // Runs that change nothing have met the integration error.
+        bad_runs = std::abs(nominal_.cost - trial_.cost) < 1e-13 * plant_.cost_size(nominal_.cost)
+                       ? bad_runs + 1
+                       : 0;
       } else {
         // Ten times a weight of zero would change nothing.
         weight_ = std::max(after_bad_run * weight_, 0.01 * (curvature_ > 0 ? curvature_ : 1));
@@ -69,16 +81,14 @@ private:
   bool make_run() {
     trial_ = nominal_;
     int from = 0;
-    if (const std::optional<int> stop = backward_.sweep(nominal_, weight_, law_)) {
+    stop_ = backward_.sweep(nominal_, weight_, law_);
+    if (stop_) {
       const int margin = static_cast<int>(std::lround(settings_.restart_margin * nominal_.steps));
-      from = std::min({*stop + std::max(1, margin), law_.open_loop_from, nominal_.steps - 1});
-      if (from <= *stop) {
+      from = std::min({*stop_ + std::max(1, margin), law_.open_loop_from, nominal_.steps - 1});
+      if (from <= *stop_) {
         return false;
       }
-      if (restarts_++ == 0) {
-        first_stop_ = nominal_.times[*stop];
-        first_stop_iteration_ = progress_.iterations() + 1;
-      }
+
     } else if (solve_start(weight_)) {
       start_.apply(nominal_.states[0], start_.longest_fraction(nominal_.states[0]),
                    trial_.states[0]);
@@ -102,7 +112,7 @@ private:
 
   // Fig. 6.4, where the tests ignore a cost's last digits and an error within its bound.
   bool is_good_run() const {
-    const double noise = settings_.tolerance * plant_.cost_size(nominal_.cost);
+    const double noise = cost_noise * plant_.cost_size(nominal_.cost);
     const bool cost_grew = trial_.cost > nominal_.cost + noise;
     const double before = max_norm(nominal_.residuals);
     const double after = max_norm(trial_.residuals);
@@ -145,9 +155,10 @@ private:
   }
 
   void conclude(Solution& solution) {
-    if (const std::optional<int> stop = backward_.sweep(nominal_, 0, law_)) {
-      return solution.end(Status::stalled, "the sweep along the extremal stops short of the initial "
-                                           "time, so the extremal may be no minimum");
+    if (backward_.sweep(nominal_, 0, law_)) {
+      return solution.end(Status::stalled,
+                          "the sweep along the extremal stops short of the initial "
+                          "time, so the extremal may be no minimum");
     }
     solution.end(Status::converged);
     Table& table = solution.tables["initial_relation"];
@@ -179,7 +190,8 @@ private:
   Accessory accessory_;
   Vector slope_;
   double weight_;
-  double curvature_ = 0; ///< the mean size of Huu
+  double curvature_ = 0;    ///< the mean size of Huu
+  std::optional<int> stop_; ///< the node at which the last sweep stopped short
   std::int64_t restarts_ = 0;
   std::int64_t first_stop_iteration_ = 0;
   double first_stop_ = 0;

@@ -16,6 +16,7 @@ struct IterationSettings {
   double weight = 0;         ///< the first W
   double restart_margin = 0; ///< as a part of the horizon
   double tolerance = 0;
+  bool as_listed = false;                          ///< see ForwardPass
   int most_runs = std::numeric_limits<int>::max(); ///< accepted or not
 };
 

@@ -23,10 +23,10 @@ struct CostateRelation {
 
 /// What the end conditions of the accessory problem are made from.
 struct EndConditions {
-  View hessian;    ///< Phi_xx
-  View jacobian;   ///< psi_x
-  View inverse;    ///< psi_x' (psi_x psi_x')^-1
-  View residuals;  ///< psi
+  View hessian;   ///< Phi_xx
+  View jacobian;  ///< psi_x
+  View inverse;   ///< psi_x' (psi_x psi_x')^-1
+  View residuals; ///< psi
 };
 
 /// One case's differential equations, over a flat array of `size()` values.

@@ -8,7 +8,6 @@
 namespace ocbench::bullock {
 namespace {
 
-constexpr int steps = 100;
 constexpr int iterations_per_weight = 100;
 constexpr double tolerance = 1e-4;
 
@@ -38,28 +37,31 @@ Problem rounded(const Problem& problem, double weight) {
 
 } // namespace
 
-Path rounded_start(Plant& plant, const Request& request) {
-  Path path = plant.starting_path(request, steps);
+bool rounded_start(Plant& plant, Path& path, double stiffness, Progress& progress) {
   path.controls.fill(0);
+  bool solved = false;
   for (const double weight : {1e-1, 1e-2, 1e-3, 1e-4}) {
     const Problem problem =
         rounded(plant.problem(), weight * plant.cost_size(path.cost) / path.horizon());
     Plant smooth(problem);
     NodalControls controls(smooth, path);
-    const Progress::Allowance allowance(request.progress, iterations_per_weight);
+    const Progress::Allowance allowance(progress, iterations_per_weight);
     Solution ending;
-    descend(controls, tolerance, false, request.progress, ending);
+    descend(controls, tolerance, stiffness, progress, ending);
     path = controls.nominal;
     if (!ending.converged()) {
+      solved = solved && ending.status != Status::infeasible;
       break;
     }
+    solved = true;
+    stiffness = std::max(stiffness, warm_stiffness);
   }
   for (int row = 0; row <= path.steps; ++row) {
     for (int j = 0; j < plant.controls(); ++j) {
       path.controls[row][j] = squashed(plant.control(j), path.controls[row][j]);
     }
   }
-  return path;
+  return solved;
 }
 
 } // namespace ocbench::bullock

@@ -19,6 +19,7 @@ constexpr int most_intervals = 1 << 17;
 /// Under a looser tolerance, a few switches could pass for a singular arc.
 constexpr double loosest_tolerance = 1e-6;
 constexpr int iterations_from_the_guess = 300;
+constexpr int rounded_steps = 100;
 
 SolverInfo describe() {
   SolverInfo info;
@@ -64,7 +65,15 @@ public:
         return first;
       }
     }
-    return from(rounded_start(plant_, request_), true);
+    Path guess = plant_.starting_path(request_, rounded_steps);
+    double stiffness = cold_stiffness;
+    for (int attempt = 1;; ++attempt, stiffness *= 30) {
+      Path rounded = guess;
+      if (rounded_start(plant_, rounded, stiffness, request_.progress) ||
+          attempt == most_attempts || !plant_.back_off_bounds(rounded, guess)) {
+        return from(rounded, std::max(stiffness, warm_stiffness));
+      }
+    }
   }
 
 private:
@@ -90,14 +99,14 @@ private:
       path.multipliers[i] = penalty.multiplier(i, path.residuals[i]);
     }
     expansion.expand(path);
-    return from(std::move(path), false);
+    return from(std::move(path), cold_stiffness);
   }
 
-  Solution from(Path path, bool warm) {
+  Solution from(Path path, double stiffness) {
     Schedule schedule = minimising_schedule(plant_, path);
     int intervals = request_.steps.value_or(least_intervals);
     Solution solution;
-    for (;; warm = true) {
+    for (;; stiffness = std::max(stiffness, warm_stiffness)) {
       const int needed = request_.steps ? intervals : enough_intervals(schedule, path, intervals);
       if (solution.converged() && needed == intervals) {
         return solution;
@@ -105,7 +114,7 @@ private:
       intervals = std::min(needed, most_intervals);
       SwitchingTimes times(plant_, schedule, path, intervals);
       solution = {};
-      descend(times, tolerance_, warm, request_.progress, solution);
+      descend(times, tolerance_, stiffness, request_.progress, solution);
       schedule = times.schedule();
       path = times.nominal;
       plant_.report(path, solution);

@@ -5,8 +5,8 @@
 
 namespace ocbench::bullock {
 
-/// The bang-bang control that minimises H along a path that has its costates: each control is at its
-/// upper bound where its switching function, Hu, is negative.
+/// The bang-bang control that minimises H along a path that has its costates: each control is at
+/// its upper bound where its switching function, Hu, is negative.
 Schedule minimising_schedule(Plant& plant, const Path& path);
 
 /// A stretch within one arc on which H would be lower at a control's other bound.

@@ -60,8 +60,8 @@ void SwitchingTimes::sweep_over_step(int step) {
   std::swap(slope_, work_);
 }
 
-// A delay tau changes the cost to go by -(pull + coupling' dx) tau + pivot tau^2 / 2. Eliminating it
-// is (6.53) to (6.58) in the form of Case I, with the signs of W and of N' Df put right.
+// A delay tau changes the cost to go by -(pull + coupling' dx) tau + pivot tau^2 / 2. Eliminating
+// it is (6.53) to (6.58) in the form of Case I, with the signs of W and of N' Df put right.
 bool SwitchingTimes::sweep_over_switch(int index, double weight) {
   const int step = schedule_.switches()[index].step;
   const double* costate = nominal.costates[step];
@@ -148,9 +148,9 @@ Unknowns::Escape SwitchingTimes::escape(EndPenalty& penalty, bool /*convex*/, do
                                plant.control(arc->control).name));
   }
   if (schedule_.count() + 2 * static_cast<int>(signs_.stretches().size()) > most_switches) {
-    return give_up(Status::iteration_limit,
-                   fmt::format("the control needs more than {} switches; it may be singular",
-                               most_switches));
+    return give_up(
+        Status::iteration_limit,
+        fmt::format("the control needs more than {} switches; it may be singular", most_switches));
   }
   if (near && penalty.penalty(nominal) < signs_.gain()) {
     penalty.anchor = nominal.multipliers;

@@ -20,7 +20,6 @@ public:
   Escape escape(EndPenalty& penalty, bool convex, double worthwhile, Solution& solution) override;
 
   const Schedule& schedule() const { return schedule_; }
-  const Vector& delays() const { return delays_; }
 
 private:
   void sweep_over_step(int step);
