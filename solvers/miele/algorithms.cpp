@@ -20,7 +20,7 @@ class Algorithm {
 public:
   Algorithm(const Problem& problem, const Request& request, Scheme scheme)
       : settings_(scheme, request.options), run_(problem, request, restoration::States::iterated),
-        step_(run_), rules_(step_, settings_, run_.aids.safeguards ? run_.p_tolerance : 0),
+        step_(run_), rules_(step_, settings_, settings_.has_error_floor ? run_.p_tolerance : 0),
         accelerator_(run_) {}
   Algorithm(const Algorithm&) = delete;
   Algorithm& operator=(const Algorithm&) = delete;

@@ -23,17 +23,26 @@ TEST(Miele, SchemeThreeReachesSixDigits) {
 
 TEST(Miele, EveryConstantChangesThePathAndNotTheAnswer) {
   const std::pair<const char*, const char*> variants[] = {
-      {"miele-1", "rho=2"},         {"miele-sgra", "epsilon5=100"}, {"miele-2", "first=J"},
-      {"miele-3", "p_star_star=5"}, {"miele-4", "r_star=0.01"},     {"miele-5", "k=100"},
-      {"miele-6", "relation=P/J"},  {"miele-6", "relation=J/P"},    {"miele-7", "alpha_star=0.4"},
-      {"miele-7", "epsilon3=100"},  {"miele-sgra", "epsilon6=0.9"}};
+      {"miele-1", "rho=2"},         {"miele-4", "rho=0.5"},      {"miele-2", "first=J"},
+      {"miele-3", "p_star_star=5"}, {"miele-4", "r_star=0.01"},  {"miele-5", "k=100"},
+      {"miele-6", "relation=P/J"},  {"miele-6", "relation=J/P"}, {"miele-7", "alpha_star=0.4"},
+      {"miele-7", "epsilon3=100"},  {"miele-7", "rho=0.5"}};
   for (const auto& [solver, option] : variants) {
     SCOPED_TRACE(std::string(solver) + " " + option);
-    const Outcome varied = paper_run("kao-7-4", solver, {"safeguards=true", option});
+    const Outcome varied = paper_run("kao-7-4", solver, {"p_floor=true", option});
     EXPECT_EQ(testing::ending(varied), "converged optimal");
     EXPECT_FALSE(varied.solution.trajectory ==
-                 paper_run("kao-7-4", solver, {"safeguards=true"}).solution.trajectory);
+                 paper_run("kao-7-4", solver, {"p_floor=true"}).solution.trajectory);
   }
+}
+
+TEST(Miele, EitherTestEndsASearchEarly) {
+  const auto evaluations = [](const std::string& option) {
+    return paper_run("kao-7-1", "miele-sgra", {"epsilon6=1e-6", "max_iterations=8", option})
+        .record.evaluations.value();
+  };
+  EXPECT_LT(evaluations("epsilon5=100"), evaluations("epsilon5=0"));
+  EXPECT_LT(evaluations("epsilon6=0.5"), evaluations("epsilon5=0"));
 }
 
 TEST(Miele, AStepFromAFeasibleStartKeepsPBelowItsLimit) {
@@ -56,7 +65,7 @@ TEST(Miele, AStallAtRoundOffIsNamedOrOvercome) {
   const Solution bare = paper_run("kao-7-3", "miele-7", options).solution;
   EXPECT_EQ(bare.status, Status::stalled) << bare.message;
   auto guarded = options;
-  guarded.emplace_back("safeguards=true");
+  guarded.emplace_back("p_floor=true");
   EXPECT_EQ(testing::ending(paper_run("kao-7-3", "miele-7", guarded)), "converged optimal");
 }
 

@@ -37,6 +37,8 @@ std::vector<OptionSpec> options(Scheme scheme) {
   std::vector<OptionSpec> specs = own_options(scheme);
   if (scheme != Scheme::sequential) {
     specs.push_back(number_option("rho", 1, "restoration per unit step size, eq. 35", 1e-12, 1e12));
+    specs.push_back(flag_option(
+        "p_floor", true, "a P below p_tolerance passes every test on P, and is not searched on"));
   }
   if (scheme != Scheme::preset) {
     specs.push_back(number_option("p_star", 10,
@@ -55,6 +57,7 @@ Settings::Settings(Scheme chosen, const Options& options)
     : scheme(chosen), q_tolerance(options.number("q_tolerance")) {
   if (scheme != Scheme::sequential) {
     restoration_rate = options.number("rho");
+    has_error_floor = options.flag("p_floor");
   }
   if (scheme != Scheme::preset) {
     error_limit = options.number("p_star") * (options.flag("scaling") ? 1e-3 : 1);

@@ -39,6 +39,7 @@ struct Settings {
   double restoration_rate = 1;   ///< rho
   double error_limit = infinity; ///< P*
   bool limit_error = true;       ///< whether (59)-(60) bind a search on W
+  bool has_error_floor = false;  ///< whether a feasible P passes every test on P
   bool error_first = true;       ///< Scheme II starts on P
   double error_switch = 0;       ///< P**
   double ratio_switch = 0;       ///< R*

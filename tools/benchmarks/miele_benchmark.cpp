@@ -1,4 +1,5 @@
-// Miele's step-size schemes side by side, as published: under `--paper`, with none of the aids.
+// Miele's step-size schemes side by side, under `--paper`. The one aid is the floor on P,
+// without which three schemes cannot leave a feasible start.
 // The counter `steps_taken` is the solver's iterations, and the label is its status.
 
 #include <benchmark/benchmark.h>
@@ -21,6 +22,9 @@ void scheme(benchmark::State& state, const Variant& variant, const std::string& 
   const Problem problem = load_problem(name);
   const Solver& solver = find_solver(variant.solver);
   SolveSettings paper = paper_settings(variant.solver, name).value();
+  if (solver.info().name != "miele-sgra") {
+    paper.options.emplace_back("p_floor=true");
+  }
   if (!variant.option.empty()) {
     paper.options.push_back(variant.option);
   }
