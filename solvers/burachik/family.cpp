@@ -30,7 +30,7 @@ SolverInfo describe(std::string name, std::string summary, double relaxation) {
       number_option("epsilon", 0,
                     "stop when an iteration changes no value by more than this; 0 stops by the "
                     "tolerance, on the bounds and the duality gap"),
-      integer_option("anderson_memory", 4,
+      integer_option("anderson_memory", 3,
                      "past iterations that Anderson acceleration uses; 0 turns it off", 0, 50),
       flag_option("active_set_finish", true,
                   "end a slow tail by solving on the active bounds (not with shooting)"),

@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -13,9 +14,30 @@
 namespace ocbench::burachik {
 namespace {
 
-/// The tail counts as slow when so many iterations fail to cut the residual to a third.
-constexpr int patience = 16;
+constexpr unsigned patience = 16;
 constexpr int most_finishing_steps = 400;
+
+/// After a fair start, the tail is slow when `patience` iterations fail to cut the residual to a
+/// third. If it was slow on a coarser mesh it will be again, so a few iterations are enough.
+class TailWatch {
+public:
+  explicit TailWatch(bool slow_before) : slow_before_(slow_before) {}
+
+  bool is_slow(unsigned count, double residual) {
+    if (slow_before_) {
+      return count >= patience / 2;
+    }
+    if (count % patience != 0) {
+      return false;
+    }
+    const double earlier = std::exchange(residual_, residual);
+    return count >= 3 * patience && !(residual < earlier / 3);
+  }
+
+private:
+  bool slow_before_;
+  double residual_ = infinity;
+};
 
 std::unique_ptr<Projector> make_projector(const DiscreteProblem& problem, ProjectorKind kind) {
   if (kind == ProjectorKind::shooting) {
@@ -58,7 +80,8 @@ public:
     } else {
       estimate_ = {problem_.make_path(), problem_.make_path()};
     }
-    if (!split(warm)) {
+    split(warm);
+    if (!ended_) {
       finish();
     }
     write_answer(problem_, settings_.projector, *projector_, projection_, estimate_, solution_);
@@ -71,12 +94,13 @@ public:
   }
 
 private:
-  /// Runs Algorithm 1. False if it leaves a slow tail to the finish.
-  bool split(bool warm) {
+  /// Runs Algorithm 1 until it ends, or until its tail is slow and may be left to the finish.
+  void split(bool warm) {
     Splitting splitting(problem_, metric_, *projector_, projection_, settings_.relaxation,
                         settings_.anderson_memory);
     if (!problem_.cost_is_finite() || !splitting.factorise()) {
-      return end_non_finite();
+      end_non_finite();
+      return;
     }
     if (warm) {
       splitting.start_from(estimate_);
@@ -84,54 +108,49 @@ private:
     if (progress_.exhausted()) {
       splitting.iterate(); // so that there is an answer on this mesh
     }
-    const bool exact = settings_.projector != ProjectorKind::shooting;
-    const int first_review = warm && legacy_.used_finish ? patience / 2 : 3 * patience;
-    double earlier_residual = 0;
-    bool ended = true;
-    for (unsigned count = 1; !progress_.stops(solution_); ++count) {
-      splitting.iterate();
-      const double residual = splitting.residual();
-      if (!record(residual) || (count == 1 && exact && misses_the_end()) ||
-          has_converged(splitting) ||
-          (exact && count % (2 * patience) == 0 && is_infeasible(splitting.box_point()))) {
-        break;
-      }
-      const bool review = count % patience == 0 || count == static_cast<unsigned>(first_review);
-      if (exact && settings_.active_set_finish && review) {
-        ended = count < static_cast<unsigned>(first_review) || residual < earlier_residual / 3;
-        earlier_residual = residual;
-        if (!ended) {
-          break;
-        }
-      }
+    // The tests for infeasibility and the finish all rest on the projector's orthogonality.
+    const bool orthogonal = settings_.projector != ProjectorKind::shooting;
+    const bool may_finish = orthogonal && settings_.active_set_finish;
+    TailWatch tail(warm && legacy_.used_finish);
+    for (unsigned count = 1; may_go_on(); ++count) {
       // Ever more rarely, so that the metric is at last fixed, as the theory of convergence needs.
-      if (count >= patience / 2 && std::has_single_bit(count) && !retune(splitting)) {
+      if (count > patience / 2 && std::has_single_bit(count - 1)) {
+        retune(splitting);
+      }
+      splitting.iterate();
+      record(splitting.residual());
+      if (orthogonal && count == 1) {
+        test_reachability();
+      }
+      test_convergence(splitting);
+      if (orthogonal && count % (2 * patience) == 0) {
+        test_feasibility(splitting.box_point());
+      }
+      if (may_finish && tail.is_slow(count, splitting.residual())) {
         break;
       }
     }
     splitting.write_estimate(estimate_);
-    return ended;
   }
 
-  bool retune(Splitting& splitting) {
-    if (!metric_.automatic() || progress_.exhausted()) {
-      return true;
+  void retune(Splitting& splitting) {
+    if (!metric_.automatic()) {
+      return;
     }
     splitting.write_estimate(estimate_);
     if (metric_.adapt(problem_, estimate_)) {
       if (!splitting.factorise()) {
-        return !end_non_finite();
+        end_non_finite();
       }
       splitting.start_from(estimate_);
     }
-    return true;
   }
 
   void finish() {
     legacy_.used_finish = true;
     ActiveSetFinish finish(problem_, metric_, *projector_, projection_, estimate_);
-    for (int count = 0; !progress_.stops(solution_); ++count) {
-      if (count > 0) {
+    for (int count = 1; may_go_on(); ++count) {
+      if (count > 1) {
         finish.advance();
       }
       if (!finish.solve_on_active_set()) {
@@ -140,65 +159,74 @@ private:
       }
       const double violation = std::max(problem_.bound_violation(projection_.path),
                                         terminal_miss(problem_, projection_.path));
-      if (!record(violation) || is_optimal(violation) ||
-          (finish.settled() && is_infeasible(finish.box_point()))) {
-        break;
+      record(violation);
+      test_optimality(violation);
+      if (finish.settled()) {
+        test_feasibility(finish.box_point());
       }
       if (count == most_finishing_steps) {
         end_stalled(violation);
-        break;
       }
     }
     finish.write_estimate(estimate_);
   }
 
-  /// Counts an iteration. False if it is not finite.
-  bool record(double constraint_error) {
+  bool may_go_on() {
+    ended_ = ended_ || progress_.stops(solution_);
+    return !ended_;
+  }
+
+  /// The first reason to end stands.
+  void end(Status status, std::string message = {}) {
+    if (!ended_) {
+      solution_.end(status, std::move(message));
+    }
+    ended_ = true;
+  }
+
+  void record(double constraint_error) {
     const double cost = problem_.cost(projection_.path);
     progress_.record(cost, constraint_error);
-    return std::isfinite(cost) || !end_non_finite();
+    if (!std::isfinite(cost)) {
+      end_non_finite();
+    }
   }
 
   /// Step 5: the paper's test if there is an epsilon, and otherwise the tolerance's.
-  bool has_converged(const Splitting& splitting) {
+  void test_convergence(const Splitting& splitting) {
     if (settings_.epsilon == 0) {
-      return is_optimal(splitting.residual());
+      test_optimality(splitting.residual());
+    } else if (splitting.change() <= settings_.epsilon &&
+               terminal_miss(problem_, projection_.path) <= tolerance_) {
+      end(Status::converged);
     }
-    if (splitting.change() <= settings_.epsilon) {
-      solution_.end(Status::converged);
-    }
-    return solution_.converged();
   }
 
-  bool is_optimal(double constraint_error) {
+  void test_optimality(double constraint_error) {
     if (constraint_error <= tolerance_ && terminal_miss(problem_, projection_.path) <= tolerance_ &&
         duality_gap(problem_, metric_.split(), projection_) <= tolerance_) {
-      solution_.end(Status::converged);
+      end(Status::converged);
     }
-    return solution_.converged();
   }
 
-  bool misses_the_end() {
+  void test_reachability() {
     const double miss = terminal_miss(problem_, projection_.path);
-    if (miss <= std::max(tolerance_, 1e-8)) {
-      return false;
+    if (miss > std::max(tolerance_, 1e-8)) {
+      end(Status::infeasible,
+          fmt::format("even without bounds, no control on {} steps meets the terminal "
+                      "constraints to working precision (they are missed by {:.1e})",
+                      problem_.steps, miss));
     }
-    solution_.end(Status::infeasible,
-                  fmt::format("even without bounds, no control on {} steps meets the terminal "
-                              "constraints to working precision (they are missed by {:.1e})",
-                              problem_.steps, miss));
-    return true;
   }
 
-  bool is_infeasible(const Path& box_point) {
-    if (!infeasibility_.proves(*projector_, projection_, metric_.split(), box_point, tolerance_)) {
-      return false;
+  void test_feasibility(const Path& box_point) {
+    if (!ended_ &&
+        infeasibility_.proves(*projector_, projection_, metric_.split(), box_point, tolerance_)) {
+      end(Status::infeasible,
+          fmt::format("the bounds cannot be met: on {} steps, every path that obeys the "
+                      "dynamics and the end conditions breaks one; the last breaks {}",
+                      problem_.steps, describe_worst_bound(problem_, projection_.path)));
     }
-    solution_.end(Status::infeasible,
-                  fmt::format("the bounds cannot be met: on {} steps, every path that obeys the "
-                              "dynamics and the end conditions breaks one; the last breaks {}",
-                              problem_.steps, describe_worst_bound(problem_, projection_.path)));
-    return true;
   }
 
   void end_stalled(double violation) {
@@ -207,13 +235,12 @@ private:
             ? fmt::format("the constraints are still missed by {:.1e}", violation)
             : fmt::format("the duality gap is still {:.1e}; the cost may have no minimum",
                           duality_gap(problem_, metric_.split(), projection_));
-    solution_.end(Status::stalled,
-                  fmt::format("after {} solves on active sets, {}", most_finishing_steps, fault));
+    end(Status::stalled,
+        fmt::format("after {} solves on active sets, {}", most_finishing_steps, fault));
   }
 
-  bool end_non_finite() {
-    solution_.end(Status::non_finite, "the projection onto the dynamics is not finite");
-    return true;
+  void end_non_finite() {
+    end(Status::non_finite, "the projection onto the dynamics is not finite");
   }
 
   const DiscreteProblem& problem_;
@@ -227,6 +254,7 @@ private:
   InfeasibilityTest infeasibility_;
   Estimate estimate_;
   Solution solution_;
+  bool ended_ = false;
 };
 
 } // namespace

@@ -27,7 +27,9 @@ void write_stage(int n, int m, const Matrix& into, const Matrix& out_of, double*
   }
 }
 
-Recursion make_recursion(const DiscreteProblem& problem, Integration integration, int p) {
+Recursion make_recursion(const DiscreteProblem& problem, Integration integration,
+                         const Sweeps& sweeps) {
+  const int p = sweeps.constraints;
   const int n = problem.model.states;
   const int m = problem.model.controls;
   const StageLayout at(n, m);
@@ -44,7 +46,7 @@ Recursion make_recursion(const DiscreteProblem& problem, Integration integration
     affine = affine || max_norm(recursion.stages[k] + at.offset, n) != 0;
     into = std::move(out_of);
   }
-  recursion.gains = Matrix(problem.nodes, m * (n + p + m));
+  recursion.gains = Matrix(problem.nodes, sweeps.gain_size);
   recursion.offsets = Matrix(affine ? problem.nodes : 0, n);
   recursion.feedforward = Matrix(problem.nodes, m);
   recursion.curvature = Matrix(n, n);
@@ -74,7 +76,7 @@ public:
   OrthogonalProjector(const DiscreteProblem& problem, Integration integration)
       : problem_(problem), model_(problem.model), n_(model_.states), p_(model_.end_rows.rows()),
         sweeps_(sweeps_for(n_, model_.controls, p_)),
-        recursion_(make_recursion(problem, integration, sweeps_.constraints)),
+        recursion_(make_recursion(problem, integration, sweeps_)),
         free_(free_initial_states(model_)), f_(static_cast<int>(free_.size())),
         border_(f_ + p_, f_ + p_), border_factor_(std::max(1, f_ + p_)), border_scales_(f_ + p_),
         right_(f_ + p_), start_(n_), padded_multipliers_(sweeps_.constraints), multipliers_(p_) {

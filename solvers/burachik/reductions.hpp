@@ -16,35 +16,48 @@
 /// sum, so it could neither vectorise it nor overlap its additions.
 namespace ocbench::burachik {
 
-template <typename Term, typename Combine>
-[[gnu::always_inline]] inline double reduce_in_lanes(int count, Term term, Combine combine) {
-  constexpr int lanes = 8;
+inline constexpr long lanes = 8;
+
+template <typename Term>
+[[gnu::always_inline]] inline double sum_over(int count, Term term) {
   std::array<double, lanes> partial = {};
   const long whole = count - count % lanes;
   for (long k = 0; k < whole; k += lanes) {
     for (long lane = 0; lane < lanes; ++lane) {
-      partial[lane] = combine(partial[lane], term(k + lane));
+      partial[lane] += term(k + lane);
     }
   }
-  double result = 0;
+  double sum = 0;
   for (long k = whole; k < count; ++k) {
-    result = combine(result, term(k));
+    sum += term(k);
   }
   for (const double value : partial) {
-    result = combine(result, value);
+    sum += value;
   }
-  return result;
-}
-
-template <typename Term>
-[[gnu::always_inline]] inline double sum_over(int count, Term term) {
-  return reduce_in_lanes(count, term, [](double a, double b) { return a + b; });
+  return sum;
 }
 
 /// At least zero. It passes over a NaN.
 template <typename Term>
 [[gnu::always_inline]] inline double max_over(int count, Term term) {
-  return reduce_in_lanes(count, term, [](double a, double b) { return std::max(a, b); });
+  std::array<double, lanes> partial = {};
+  const long whole = count - count % lanes;
+  for (long k = 0; k < whole; k += lanes) {
+// Unrolled before it is vectorised, this would be left as separate scalars.
+#pragma GCC unroll 4
+    for (long lane = 0; lane < lanes; ++lane) {
+      const double value = term(k + lane);
+      partial[lane] = value > partial[lane] ? value : partial[lane];
+    }
+  }
+  double largest = 0;
+  for (long k = whole; k < count; ++k) {
+    largest = std::max(largest, term(k));
+  }
+  for (const double value : partial) {
+    largest = std::max(largest, value);
+  }
+  return largest;
 }
 
 /// std::clamp without its branches.

@@ -77,18 +77,16 @@ template <typename Number, typename Term>
   return count % 2 == 1 ? start + term(count - 1) : start;
 }
 
-/// out += matrix' vector, for a vector whose entries lie `stride` apart.
+/// out += matrix' vector.
 [[gnu::always_inline]] inline void add_rows(double* out, const double* vector, const double* matrix,
-                                            int rows, int columns, int stride = 1) {
+                                            int rows, int columns) {
   for (int j = 0; j + 1 < columns; j += 2) {
-    store(out + j, add_terms(load(out + j), rows, [&](int i) {
-            return vector[i * stride] * load(matrix + i * columns + j);
-          }));
+    store(out + j, add_terms(load(out + j), rows,
+                             [&](int i) { return vector[i] * load(matrix + i * columns + j); }));
   }
   if (columns % 2 == 1) {
     const int j = columns - 1;
-    out[j] = add_terms(out[j], rows,
-                       [&](int i) { return vector[i * stride] * matrix[i * columns + j]; });
+    out[j] = add_terms(out[j], rows, [&](int i) { return vector[i] * matrix[i * columns + j]; });
   }
 }
 

@@ -22,7 +22,7 @@ struct Recursion {
   /// One row for each node, as StageLayout says; or the first, the inner and the last node's.
   Matrix stages;
   /// One row for each node: the feedback gain, the controls' response to -nu (transposed), and
-  /// the inverse of the controls' curvature.
+  /// the inverse of the controls' curvature; for the smallest sizes, also the closed loop.
   Matrix gains;
   /// P_{k+1} d_k for each node, or no rows if every d is zero.
   Matrix offsets;
@@ -75,6 +75,7 @@ struct Sweeps {
                   Path& path);
   /// How many rows of `reach` the passes take.
   int constraints;
+  int gain_size; ///< the length of a row of `gains`
 };
 
 Sweeps sweeps_for(int states, int controls, int constraints);

@@ -58,10 +58,15 @@ private:
   long controls_;
 };
 
-/// With so few states a sweep's time is its chain of dependent operations. The closed loop F + G K
-/// costs more of them, but halves the chain.
+/// With so few states a sweep's time is its chain of dependent operations, which the closed loop
+/// F + G K halves. With more, fetching it would cost more than it saves.
 template <int N>
 constexpr bool closes_loop = N == 1 || N == 2;
+
+template <int N>
+constexpr int gain_size(int n, int m, int p) {
+  return m * (n + p + m) + (closes_loop<N> ? n * n : 0);
+}
 
 // Each pass is compiled for N states, M controls and N terminal constraints, or for any sizes.
 
@@ -138,6 +143,10 @@ void factorise(Recursion& recursion, const Path& weights) {
     copy(row, gain, m * n);
     copy(row + m * n, response, p * m);
     copy(row + m * n + p * m, inverse, m * m);
+    if constexpr (closes_loop<N>) {
+      copy(row + m * (n + p + m), stage + at.f, n * n);
+      add_product(row + m * (n + p + m), stage + at.g, gain, n, m, n);
+    }
   }
   copy(recursion.curvature.data(), curvature, n * n);
   copy(recursion.reach.data(), reach, p * n);
@@ -153,7 +162,7 @@ OCBENCH_ALSO_AVX2 void backward(Recursion& recursion, const Path& pull, Matrix* 
   double* scratch = recursion.scratch.data();
   Local<N> descent(scratch, n), earlier(scratch, n), steered(scratch, p);
   Local<M> control_descent(scratch, m), feedforward(scratch, m);
-  Local<N * N> closed(scratch, n * n);
+
   copy(descent, recursion.descent.data(), n);
   clear(steered, p);
   const double* offsets = recursion.offsets.empty() ? nullptr : recursion.offsets.data();
@@ -161,7 +170,7 @@ OCBENCH_ALSO_AVX2 void backward(Recursion& recursion, const Path& pull, Matrix* 
   const long nodes = recursion.nodes;
 
   for (int leg = 0; leg < 3; ++leg) {
-    Cursor<-1> here(recursion, leg, m * (n + p + m), m);
+    Cursor<-1> here(recursion, leg, gain_size<N>(n, m, p), m);
     for (bool more = here.node != here.end; more; more = here.advance()) {
       const long k = here.node;
       if (offsets != nullptr) {
@@ -171,10 +180,9 @@ OCBENCH_ALSO_AVX2 void backward(Recursion& recursion, const Path& pull, Matrix* 
       fill(control_descent, m, [&](int j) { return pulls[(n + j) * nodes + k]; });
       add_rows(control_descent, earlier, here.stage + at.d, n, m);
       if constexpr (closes_loop<N>) {
-        copy(closed, here.stage + at.f, n * n);
-        add_product(closed, here.stage + at.g, here.gain, n, m, n);
+
         add_rows(earlier, control_descent, here.gain, m, n);
-        add_rows(earlier, descent, closed, n, n);
+        add_rows(earlier, descent, here.gain + m * (n + p + m), n, n);
         add_rows(control_descent, descent, here.stage + at.g, n, m);
       } else {
         add_rows(control_descent, descent, here.stage + at.g, n, m);
@@ -205,25 +213,21 @@ OCBENCH_ALSO_AVX2 void forward(Recursion& recursion, const double* initial_state
   double* scratch = recursion.scratch.data();
   Local<N> carried(scratch, n), later(scratch, n), prices(scratch, p);
   Local<M> control(scratch, m);
-  Local<N * N> closed(scratch, n * n);
+
   copy(carried, initial_states, n);
   fill(prices, p, [&](int i) { return -multipliers[i]; });
   double* values = path.data();
   const long nodes = recursion.nodes;
 
   for (int leg = 0; leg < 3; ++leg) {
-    Cursor<1> here(recursion, leg, m * (n + p + m), m);
+    Cursor<1> here(recursion, leg, gain_size<N>(n, m, p), m);
     for (bool more = here.node != here.end; more; more = here.advance()) {
       copy(control, here.feedforward, m);
       add_rows(control, prices, here.gain + m * n, p, m);
       copy(later, here.stage + at.offset, n);
       if constexpr (closes_loop<N>) {
-        copy(closed, here.stage + at.f_transposed, n * n);
-        for (int i = 0; i < n; ++i) {
-          add_rows(closed + i * n, here.gain + i, here.stage + at.g_transposed, m, n, n);
-        }
         add_rows(later, control, here.stage + at.g_transposed, m, n);
-        add_rows(later, carried, closed, n, n);
+        add_dots(later, here.gain + m * (n + p + m), carried, n, n);
         add_dots(control, here.gain, carried, m, n);
       } else {
         add_dots(control, here.gain, carried, m, n);
@@ -243,7 +247,7 @@ OCBENCH_ALSO_AVX2 void forward(Recursion& recursion, const double* initial_state
 }
 
 template <int N, int M>
-constexpr Sweeps compiled{factorise<N, M>, backward<N, M>, forward<N, M>, N};
+constexpr Sweeps compiled{factorise<N, M>, backward<N, M>, forward<N, M>, N, gain_size<N>(N, M, N)};
 
 } // namespace
 
@@ -257,6 +261,7 @@ Sweeps sweeps_for(int states, int controls, int constraints) {
   }
   Sweeps general = compiled<any, any>;
   general.constraints = constraints;
+  general.gain_size = gain_size<any>(states, controls, constraints);
   return general;
 }
 
