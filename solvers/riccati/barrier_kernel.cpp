@@ -46,7 +46,9 @@ void Barrier::push_inside(Vector& variables, double push, int first) const {
 
 void Barrier::warm_start(Vector& variables, const Vector& multipliers, double mu, int first) {
   for (const Side& side : sides_) {
-    const double most = std::sqrt(mu) * std::min(side.scale, side.upper - side.lower);
+
+    const double most =
+        std::min(std::sqrt(mu), 10 * mu) * std::min(side.scale, side.upper - side.lower);
     for (int i = 0; side.first >= first && i < side.count; ++i) {
       double& value = variables[side.first + i];
       const double product = mu * side.shares[i];

@@ -25,11 +25,11 @@ public:
   double shortest_step() const;
   /// Whether a trial point will do (eqs. 18 to 20). If so, the filter takes note of the step.
   bool accepts(const Merit& trial, double length);
-  /// Forbids a return to the point from which the search began.
-  void forbid_current();
 
 private:
   bool allows(const Merit& trial) const;
+  /// Forbids a return to the point from which the search began.
+  void forbid_current();
 
   std::vector<Merit> entries_;
   double most_infeasibility_ = 0;

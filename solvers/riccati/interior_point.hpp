@@ -1,7 +1,6 @@
 #pragma once
 
-#include "riccati/filter.hpp"
-#include "riccati/workspace.hpp"
+#include "riccati/line_search.hpp"
 #include "transcription/direct_method.hpp"
 
 namespace ocbench::riccati {
@@ -16,36 +15,41 @@ public:
   Solution solve(transcription::PrimalDual& point);
 
 private:
-  bool start_cold();
-  bool start_warm(const transcription::PrimalDual& point);
-  void estimate_multipliers();
-  void iterate(Solution& solution);
+  bool start(const transcription::PrimalDual& point);
+  /// Each returns false once it has ended `solution`.
+  bool carry_on(Solution& solution);
+  bool take_step(Solution& solution);
+  bool recover(Solution& solution);
+
   double cost_tolerance() const;
   double least_mu() const;
   bool has_converged() const;
   void lower_mu();
   void predict_and_correct();
-  bool search_line();
-  bool try_corrections(double length);
-  bool accepts_trial(double length);
-  bool recover(Solution& solution);
+  void learn_from(const LineSearch::Result& result);
 
   transcription::Goal goal_;
   Progress& progress_;
   Workspace work_;
-  Filter filter_;
-  Step correction_;
-  Vector corrected_residuals_;
+  LineSearch search_;
   bool linear_quadratic_;
-  bool linearised_ = false;
   bool predicting_ = false; ///< Mehrotra's rule chooses mu
   double mu_;
+  int steps_ = 0;
+  double first_cost_ = 0;
   double dual_error_ = 0;
   double violation_ = 0;
   /// What the last step was expected to gain, if it was a whole Newton step.
   double decrement_ = infinity;
-  double last_length_ = 1;
-  int short_steps_ = 0;
+  /// The least regularisation, raised while steps have to be cut short.
+  double damping_ = 0;
+  int short_steps_ = 0; ///< in a row
+  int idle_steps_ = 0;  ///< in a row, in which the barrier cost has stayed near `idle_cost_`
+  double idle_cost_ = infinity;
+  int saddles_ = 0;
+  double last_gain_ = infinity;
+  /// Since mu last fell, a step has needed inertia correction .
+  bool nonconvex_ = false;
   double restored_from_ = infinity; ///< the least infeasibility at which restoration has begun
 };
 

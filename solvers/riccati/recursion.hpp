@@ -216,6 +216,15 @@ private:
     }
   }
 
+  void add_smoothing(int k, double* matrix) const {
+    for (int i = 0; i < controls; ++i) {
+      const double weight = data_.smoothing[i] / data_.program.lengths()[k];
+      matrix[(states + i) * (all + 1)] += weight;
+      matrix[(kept + i) * (all + 1)] += weight;
+      matrix[(kept + i) * all + states + i] -= weight;
+    }
+  }
+
   bool factorise(const double* diagonal, const double* weights) {
     double* matrix = scratch();
     double* later = matrix + all * all;
@@ -228,6 +237,9 @@ private:
       embed(later, matrix);
       add_curvature(data_.program.intervals(), k, exact, weights, matrix, all);
       add_node(k, diagonal, weights, matrix);
+      if (controls > 0 && data_.smoothing[0] > 0) {
+        add_smoothing(k, matrix);
+      }
       double* factor = data_.factors[k];
       substitute(data_.transitions[k], matrix, factor);
       factor += exact * all;

@@ -8,92 +8,116 @@ namespace ocbench::riccati {
 namespace {
 
 constexpr int most_halvings = 30;
+constexpr int most_crawls = 20;
+constexpr int steps_per_softness = 25;
+constexpr double first_softness = 0.1;
+constexpr double last_softness = 1.5e-4;
 
-class Restoration {
-public:
-  explicit Restoration(Workspace& work) : work_(work) {}
+/// Damped primal-dual Newton steps on cost + |residuals|^2 / (2 softness) + mu * barrier. The
+/// multipliers follow the linearised residuals, so the steps are Gauss-Newton's while those can
+/// vanish, and Newton's where they cannot.
+struct Descent {
+  Workspace& work;
+  Progress& progress;
+  bool with_cost;
+  double softness;
+  double mu;
+  double damping;
+  double penalty = 0;
+  double slope = 0; ///< of the merit function along the last step
 
-  Restored run(double target, Progress& progress) {
-    Candidate& state = work_.current;
-    // The penalty starts at 1, so that the barrier parameter and the damping have a fixed meaning.
-    softness_ = work_.system.penalise(state, 1);
-    if (!(softness_ > 0) || !balance(state)) {
-      return Restored::failed;
-    }
-    work_.barrier.centre(state.variables, mu_);
-    while (state.infeasibility > target) {
-      if (progress.exhausted()) {
-        return Restored::out_of_work;
-      }
-      const double before = penalty_;
-      const bool moved = take_step();
-      progress.record(state.cost / work_.form.cost_weight, work_.form.violation(state.residuals));
-      // Gauss-Newton steps are the safer while they work, but crawl if the residuals cannot vanish.
-      exact_hessian_ = penalty_ > 0.8 * before;
-      const double gap = mu_ * work_.barrier.total_share();
-      if (getenv("RI"))
-        fprintf(stderr, "   R theta %.3e pen %.6e mu %.1e damp %.1e reg %.1e slope %.1e\n",
-                state.infeasibility, penalty_, mu_, damping_, work_.system.regularisation(),
-                slope_); // TRACE
-      if (!moved || -slope_ < std::max(gap, 1e-7 * penalty_)) {
-        if (gap < 1e-5 * penalty_ &&
-            (!moved || work_.dual_error(mu_) < 1e-2 * penalty_ || ++crawls_ > 20)) {
-          return work_.dual_error(mu_) < penalty_ ? Restored::infeasible : Restored::failed;
-        }
-        mu_ = std::max(0.1 * mu_, 1e-8 * penalty_);
-      }
-      mu_ = std::min(mu_, 0.1 * penalty_);
-    }
-    return Restored::yes;
-  }
-
-private:
-  /// Sets the multipliers so that the state's gradient is the penalty's.
-  bool balance(Candidate& state) {
-    penalty_ = work_.system.penalise(state, softness_);
-    return work_.form.evaluate(state, false);
+  double merit(const Candidate& point) const {
+    return (with_cost ? point.cost : 0) + work.system.penalty(point.residuals, softness) +
+           mu * point.barrier;
   }
 
   bool take_step() {
-    work_.system.linearise(work_.current, false, exact_hessian_);
-    if (!work_.system.factorise(&work_.barrier, damping_ * penalty_, softness_)) {
+    const Candidate& current = work.current;
+    work.system.linearise(current, with_cost);
+    if (!work.system.factorise(work.barrier, damping, softness)) {
       return false;
     }
-    // The residuals are already in the gradient.
-    std::fill(work_.trial.residuals.begin(), work_.trial.residuals.end(), 0.0);
-    work_.gradient = work_.current.gradient;
-    work_.barrier.aim(mu_, nullptr, work_.gradient);
-    work_.system.solve(work_.gradient, work_.trial.residuals, work_.step);
-    slope_ = work_.slope(mu_);
-    const Barrier::Reach reach = work_.barrier.follow(work_.step.variables, 0.99);
-    const double merit = penalty_ + mu_ * work_.current.barrier;
+    Vector& imbalance = work.trial.residuals;
+    work.system.find_imbalance(current, imbalance);
+    work.solve_for(mu, imbalance, work.step);
+    slope = work.slope(mu) + work.system.penalty_slope(imbalance, work.step);
+    const Barrier::Reach reach = work.barrier.follow(work.step.variables, 0.99);
+    const double before = merit(current);
     for (int halvings = 0; halvings < most_halvings; ++halvings) {
       const double length = std::ldexp(reach.primal, -halvings);
-      if (work_.try_step(work_.step, length, false) &&
-          work_.system.penalise(work_.trial, softness_) + mu_ * work_.trial.barrier <=
-              merit + 0.05 * length * slope_) {
-        work_.accept(reach.dual, mu_);
-        damping_ = std::clamp(damping_ * (halvings > 0 ? 4 : 0.2), 1e-12, 1e6);
-        return balance(work_.current);
+      if (work.try_step(work.step, length, with_cost) &&
+          merit(work.trial) <= before + 0.05 * length * slope) {
+        work.accept(reach.dual, mu);
+
+        damping = halvings > 0 || length < 0.1 ? 4 * std::max(damping, work.system.regularisation())
+                                               : damping / 5;
+        penalty = work.system.penalty(current.residuals, softness);
+        progress.record(current.cost / work.form.cost_weight,
+                        work.form.violation(current.residuals));
+        static const bool trace = getenv("RI"); // TRACE
+        if (trace)
+          fprintf(
+              stderr,
+              "   R f %.5e theta %.3e pen %.6e soft %.1e mu %.1e reg %.1e slope %.1e len %.1e\n",
+              current.cost, current.infeasibility, penalty, softness, mu,
+              work.system.regularisation(), slope, length); // TRACE
+        return true;
       }
     }
     return false;
   }
 
-  Workspace& work_;
-  double softness_ = 1;
-  double penalty_ = 1;
-  double mu_ = 1e-2;
-  double damping_ = 0.1;
-  double slope_ = 0;
-  bool exact_hessian_ = false;
-  int crawls_ = 0;
+  void begin() {
+    std::fill(work.current.multipliers.begin(), work.current.multipliers.end(), 0.0);
+    work.form.evaluate(work.current, with_cost);
+    work.current.barrier = work.barrier.value(work.current.variables);
+    work.barrier.centre(work.current.variables, mu);
+    work.system.forget_regularisation();
+  }
 };
 
 } // namespace
 
 Restored restore(Workspace& work, double target, Progress& progress) {
-  return Restoration(work).run(target, progress);
+  // The penalty starts at 1, so that the barrier parameter and the damping have a fixed meaning.
+  Descent descent{work, progress, false, work.system.penalty(work.current.residuals, 1), 1e-2, 1};
+  descent.begin();
+  for (int crawls = 0; work.current.infeasibility > target;) {
+    if (progress.exhausted()) {
+      return Restored::out_of_work;
+    }
+    if (!descent.take_step()) {
+      return -descent.slope < 1e-6 * descent.penalty ? Restored::infeasible : Restored::failed;
+    }
+    const double gap = descent.mu * work.barrier.total_share();
+    if (-descent.slope < std::max(gap, 1e-6 * descent.penalty)) {
+      if (gap > 1e-5 * descent.penalty) {
+        descent.mu /= 10;
+      } else if (work.dual_error(descent.mu) < 1e-3 * descent.penalty || ++crawls > most_crawls) {
+        return Restored::infeasible;
+      }
+    }
+    descent.mu = std::min(descent.mu, 0.1 * descent.penalty);
+  }
+  return Restored::yes;
+}
+
+double approach(Workspace& work, Progress& progress) {
+
+  Descent descent{work, progress, true, first_softness, 1e-2, 1};
+  descent.begin();
+  for (int steps = 0; !progress.exhausted() && descent.take_step();) {
+    if (-descent.slope < 1e-2 * descent.penalty + 0.1 * descent.mu ||
+        ++steps >= steps_per_softness) {
+      if (descent.softness <= last_softness || work.current.infeasibility < 1e-3) {
+        break;
+      }
+      descent.softness /= 10;
+      descent.mu = std::max(descent.mu / 2, 1e-3);
+      steps = 0;
+    }
+  }
+  return descent.mu;
 }
 
 } // namespace ocbench::riccati

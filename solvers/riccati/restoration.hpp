@@ -4,6 +4,8 @@
 
 #include "riccati/workspace.hpp"
 
+/// Two phases that put a quadratic penalty in place of the rows. Their steps exist however far the
+/// linearised rows are from having a solution, and their multipliers stay bounded.
 namespace ocbench::riccati {
 
 enum class Restored {
@@ -13,8 +15,12 @@ enum class Restored {
   out_of_work,
 };
 
-/// The restoration phase: lowers the infeasibility to `target`, regardless of the cost, by damped
-/// Newton steps on the squared residuals inside the bounds. It leaves the multipliers meaningless.
+/// The restoration phase: lowers the infeasibility to `target`, regardless of the cost. It leaves
+/// the multipliers meaningless.
 Restored restore(Workspace& work, double target, Progress& progress);
+
+/// Lowers the cost and the penalty together while the penalty stiffens, which leads from a rough
+/// guess to near a solution and its multipliers. Returns the barrier parameter at which it ends.
+double approach(Workspace& work, Progress& progress);
 
 } // namespace ocbench::riccati

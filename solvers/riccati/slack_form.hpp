@@ -37,9 +37,17 @@ public:
   bool match_slacks(Candidate& state) const;
   /// Fills in all but `barrier`. False if something is not finite.
   bool evaluate(Candidate& state, bool with_cost = true) const;
+  /// Where a one-sided row is further from its bound than its slack is, moves the slack to it,
+  /// which lowers both the barrier and the infeasibility.
+  void reset_slacks(Candidate& state) const;
   /// The sum of the scaled defects, or the largest scaled residual of another row.
   double violation(const Vector& residuals) const;
   double infeasibility(const Vector& residuals) const;
+
+  /// The most that a parameter is, or another variable moves over the horizon, in its scale.
+  double scaled_movement(const Vector& values) const;
+  /// The largest entry of a step in the program's own variables, in their scales.
+  double scaled_size(const Vector& step) const;
 
   StagedProgram& program;
   double cost_weight;

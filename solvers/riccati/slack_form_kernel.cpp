@@ -67,6 +67,26 @@ bool SlackForm::evaluate(Candidate& state, bool with_cost) const {
   return std::isfinite(checksum);
 }
 
+void SlackForm::reset_slacks(Candidate& state) const {
+  bool any = false;
+  for (const Rows& series : rows) {
+    if (series.slack < 0 || series.lower > -infinity) {
+      continue;
+    }
+    double* __restrict residuals = state.residuals.data() + series.first;
+    double* __restrict slacks = state.variables.data() + series.slack;
+    for (int i = 0; i < series.count; ++i) {
+      const double change = std::min(residuals[i], 0.0);
+      slacks[i] += change;
+      residuals[i] -= change;
+    }
+    any = true;
+  }
+  if (any) {
+    state.infeasibility = infeasibility(state.residuals);
+  }
+}
+
 // A defect is already an integral over its interval; another row's residual is a value at a point.
 double SlackForm::infeasibility(const Vector& residuals) const {
   double sum = 0;
@@ -77,6 +97,32 @@ double SlackForm::infeasibility(const Vector& residuals) const {
            series.scale;
   }
   return sum;
+}
+
+double SlackForm::scaled_movement(const Vector& values) const {
+  const Vector& scales = program.scales().variables;
+  double most = 0;
+  for (int column = 0; column < static_cast<int>(scales.size()); ++column) {
+    const double* own = values.data() + program.first_variable(column);
+    const double movement =
+        column < program.formulation().width()
+            ? max_over(program.nodes(), [=](int i) { return std::abs(own[i] - own[0]); })
+            : std::abs(own[0]);
+    most = std::max(most, movement / scales[column]);
+  }
+  return most;
+}
+
+double SlackForm::scaled_size(const Vector& step) const {
+  double size = 0;
+  for (const Series& series : variables) {
+    const double* own = step.data() + series.first;
+    if (series.first < program.variable_count()) {
+      size = std::max(size, max_over(series.count, [=](int i) { return std::abs(own[i]); }) /
+                                series.scale);
+    }
+  }
+  return size;
 }
 
 double SlackForm::violation(const Vector& residuals) const {

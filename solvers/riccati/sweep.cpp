@@ -11,6 +11,7 @@ SweepData storage_for(const StagedProgram& program) {
           Matrix(program.steps(), sizes.states * sizes.all),
           Matrix(program.steps(), sizes.width * sizes.all),
           Matrix(program.steps(), sizes.width + sizes.states),
+          Vector(sizes.controls),
           Vector(sizes.kept * sizes.kept),
           Vector(2 * sizes.all * sizes.all)};
 }

@@ -14,6 +14,7 @@ struct SweepData {
   Matrix transitions;
   Matrix factors;
   Matrix offsets;
+  Vector smoothing;    ///< for each control, the weight of its step's squared slope in time
   Vector first_factor; ///< of the first node and the parameters
   Vector scratch;      ///< for the kernels whose sizes are not fixed
 };
@@ -45,6 +46,9 @@ public:
   /// Solves each linearised defect for its next state; to be called after the derivatives change.
   /// False if one cannot be solved for it.
   bool condense() { return exact_.condense(data_); }
+
+  /// For each control, a weight w that adds w/2 times the integral of its step's squared slope.
+  Vector& smoothing() { return data_.smoothing; }
 
   /// False if the minimum does not exist, which is when the Newton system has the wrong inertia.
   /// Without `exact_defects`, A counts as part of J and has weights too; no condensing is needed.

@@ -16,6 +16,8 @@ struct Workspace {
   void accept(double dual_length, double mu);
   /// Finds `step` towards the central path at mu, after a factorisation.
   void solve(double mu, bool correct_last_step = false);
+  /// The same with other residuals.
+  void solve_for(double mu, const Vector& residuals, Step& result);
   /// The first-order change in the Lagrangian if each variable moved by its scale.
   double dual_error(double mu);
   /// The slope along `step` of the Lagrangian and the barrier.

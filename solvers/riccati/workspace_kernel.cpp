@@ -22,8 +22,14 @@ Workspace::Workspace(StagedProgram& program)
 bool Workspace::try_step(const Step& along, double length, bool with_cost) {
   move(current.variables, length, along.variables, trial.variables);
   move(current.multipliers, length, along.multipliers, trial.multipliers);
+  if (!form.evaluate(trial, with_cost)) {
+    return false;
+  }
+  if (!form.program.formulation().linear_quadratic) {
+    form.reset_slacks(trial);
+  }
   trial.barrier = barrier.value(trial.variables);
-  return std::isfinite(trial.barrier) && form.evaluate(trial, with_cost);
+  return std::isfinite(trial.barrier);
 }
 
 void Workspace::accept(double dual_length, double mu) {
@@ -35,6 +41,12 @@ void Workspace::solve(double mu, bool correct_last_step) {
   gradient = current.gradient;
   barrier.aim(mu, correct_last_step ? &step.variables : nullptr, gradient);
   system.solve(gradient, current.residuals, step);
+}
+
+void Workspace::solve_for(double mu, const Vector& residuals, Step& result) {
+  gradient = current.gradient;
+  barrier.aim(mu, nullptr, gradient);
+  system.solve(gradient, residuals, result);
 }
 
 double Workspace::dual_error(double mu) {

@@ -2,98 +2,132 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
+#include <cstdlib> // TRACE
 
 #include <fmt/core.h>
 
+#include "model/guess.hpp"
 #include "numerics/mesh.hpp"
+#include "transcription/mesh_solver.hpp"
 #include "transcription/refinement.hpp"
-#include "transcription/scaling.hpp"
 #include "transcription/starts.hpp"
 
 namespace ocbench::transcription {
 namespace {
 
-constexpr int most_rounds = 40;
-constexpr int iterations_per_solve = 300;
+constexpr int most_meshes = 40;
+constexpr double detour_tolerance = 1e-3;
+constexpr double unresolved = 0.05;
+/// The finest mesh on which a scheme of low order is tried as a start.
+constexpr int most_detour_steps = 4000;
 
 /// One way to get a first solution.
 struct Attempt {
-  Start start;
-  int mesh_factor;
-  /// Go by way of the trapezoid rule, which evaluates the model only at the nodes and is far less
-  /// nonlinear at a rough guess.
-  bool trapezoid_first;
-  double barrier;
+  Start start = Start::guessed;
+  int mesh_factor = 1;
+  /// A scheme to go through first. Those of low order evaluate the model only at the nodes, and are
+  /// far less nonlinear at a rough guess or on stiff dynamics.
+  std::optional<Scheme> detour;
+  /// No scale is taken below the problem's own `scale`, in case the guess has misled them.
+  bool plain_scales = false;
+  Goal goal;
 };
 
-constexpr Attempt attempts[] = {
-    {Start::guessed, 1, false, 0.1},   {Start::guessed, 1, true, 1e-3},
-    {Start::simulated, 1, false, 0.1}, {Start::guessed, 4, false, 1},
-    {Start::disturbed, 1, true, 0.1},  {Start::disturbed, 1, true, 0.1},
-    {Start::disturbed, 1, true, 0.1},  {Start::simulated, 8, true, 1e-2}};
+const Attempt attempts[] = {
+    {},
+    {Start::guessed, 1, {}, false, {.careful = true, .elastic = true}},
+    {Start::simulated, 1, Scheme::backward_euler, true, {.barrier = 0.1, .careful = true}},
+    {Start::disturbed, 1, Scheme::trapezoid, false, {.careful = true}},
+    {Start::guessed, 4, {}, true, {.barrier = 0.1, .careful = true}},
+    {Start::disturbed, 1, Scheme::trapezoid, true, {.careful = true, .elastic = true}},
+    {Start::disturbed, 1, {}, false, {.careful = true}},
+    {Start::simulated, 8, Scheme::trapezoid, false, {.careful = true}}};
 
-/// A discrete problem, and how its solve ended.
-struct Round {
-  std::unique_ptr<StagedProgram> program;
-  PrimalDual point;
-  Extremal extremal;
-  Solution ending;
-};
+/// A path constraint that the fixed initial or final values break on their own.
+std::optional<std::string> conflict_at_ends(const Formulation& form, const Scales& scales,
+                                            double tolerance) {
+  for (std::size_t i = 0; i < form.path.size(); ++i) {
+    for (const bool at_end : {false, true}) {
+      if (!(at_end ? form.settled_at_end[i] : form.settled_at_start[i])) {
+        continue;
+      }
+      const double residual = evaluate({form.path[i].residual}, [&](Symbol symbol) {
+        if (symbol.kind == SymbolKind::time) {
+          return at_end ? 1.0 : 0.0;
+        }
+        const State& state = form.problem.states[symbol.index];
+        return (at_end ? state.final : state.initial).value();
+      })[0];
+      if ((form.path[i].equality ? std::abs(residual) : residual) > tolerance * scales.path[i]) {
+        return fmt::format("the {} values break constraints.path[{}] by {:.3g}",
+                           at_end ? "final" : "initial", i, std::abs(residual));
+      }
+    }
+  }
+  return {};
+}
 
 class DirectMethod {
 public:
   DirectMethod(const Problem& problem, const Request& request, const ProgramSolver& solve)
-      : problem_(problem), request_(request), solve_(solve), unit_(unit_problem_of(problem)),
-        form_(unit_, chosen_scheme(request.options)), scaler_(unit_),
-        first_steps_(static_cast<int>(request.options.integer("initial_steps"))),
-        feasibility_(1e-2 * request.tolerance) {}
+      : problem_(problem), request_(request), unit_(unit_problem_of(problem)),
+        scheme_(chosen_scheme(request.options)), solver_(unit_, request, solve),
+        initial_steps_(static_cast<int>(request.options.integer("initial_steps"))) {}
 
   Solution run() {
-    const Extremal guess = first_guess();
-    guessed_scales_ = scaler_.from_guess(guess);
-    Solution result;
-    write_answer(problem_, guess, result);
-    if (const auto conflict = conflict_at_ends(form_, guessed_scales_, request_.tolerance)) {
-      result.end(Status::infeasible, *conflict);
-      return result;
+    const bool warm = request_.warm_start != nullptr && !request_.warm_start->trajectory.empty();
+    const Vector mesh = uniform_mesh(0, 1, request_.steps.value_or(initial_steps_));
+    guess_ = to_guess(warm ? request_.warm_start->trajectory : guessed_trajectory(unit_, mesh));
+    if (warm) {
+      guess_ = {mesh, interpolate(guess_.mesh, guess_.values, mesh)};
     }
-    bool was_finite = true;
-    for (int index = 0; index < static_cast<int>(std::size(attempts)); ++index) {
-      // A guess at which the model is not finite is the author's to mend, unless only the states
-      // that were left to the solver, or the midpoints, are to blame.
-      if (!was_finite && !keeps_guesses(attempts[index])) {
-        continue;
-      }
-      Round round = attempt(index, guess);
-      const bool started = round.ending.converged();
-      Solution solution = started && !request_.steps ? refine(std::move(round)) : answer(round);
-      was_finite = index > 0 ? was_finite : solution.status != Status::non_finite;
-      if (solution.converged() || solution.details.count("mesh_limit") > 0) {
-        solution.details["starts"] = std::int64_t{index + 1};
-        return solution;
-      }
-      if (index == 0 || (started && !result.details.count("meshes")) ||
-          (solution.status == Status::infeasible && !result.details.count("meshes"))) {
-        result = std::move(solution);
-      }
-      if (request_.progress.stops(result)) {
-        break;
-      }
+    scales_ = solver_.scaler().from_guess(guess_);
+    if (const auto conflict =
+            conflict_at_ends(solver_.formulation(scheme_), scales_, request_.tolerance)) {
+      Round round{{}, {}, guess_};
+      round.ending.end(Status::infeasible, *conflict);
+      return answer(round);
     }
-    return result;
+    return try_attempts();
   }
 
 private:
-  Extremal first_guess() {
-    if (request_.warm_start != nullptr && !request_.warm_start->trajectory.empty()) {
-      return to_guess(request_.warm_start->trajectory);
+  /// Of two failures, the one that tells the user more has the higher rank.
+  static int rank(const Solution& failure) {
+    if (failure.details.count("meshes") > 0) {
+      return 2;
     }
-    return starting_guess(unit_, uniform_mesh(0, 1, request_.steps.value_or(first_steps_)),
-                          Start::guessed, {}, 0);
+    return failure.status == Status::infeasible ? 1 : 0;
   }
 
+  Solution try_attempts() {
+    Solution best;
+    bool broken_guess = false;
+    for (int index = 0; index < static_cast<int>(std::size(attempts)); ++index) {
+      if (broken_guess && !keeps_guesses(attempts[index])) {
+        continue;
+      }
+      Round round = attempt(index);
+      broken_guess = broken_guess || (index == 0 && round.ending.status == Status::non_finite &&
+                                      request_.progress.iterations() == 0);
+      Solution solution =
+          round.converged() && !request_.steps ? refine(std::move(round)) : answer(round);
+      solution.details["starts"] = std::int64_t{index + 1};
+      if (solution.converged() || at_mesh_limit_) {
+        return solution;
+      }
+      if (index == 0 || (!broken_guess && rank(solution) > rank(best))) {
+        best = std::move(solution);
+      }
+      if (request_.progress.stops(best) || getenv("ONE")) {
+        break;
+      }
+    }
+    return best;
+  }
+
+  // A guess at which the model is not finite is its author's to mend, unless only the midpoints are
+  // to blame, or states that were left to the solver.
   bool keeps_guesses(const Attempt& way) const {
     const auto guessed = [](const State& state) { return state.guess.has_value(); };
     return way.start == Start::guessed ||
@@ -101,71 +135,69 @@ private:
             std::none_of(unit_.states.begin(), unit_.states.end(), guessed));
   }
 
-  Round solve_on(Formulation& form, const Vector& mesh, const Scales& scales, const Extremal& from,
-                 const Matrix& rates, Goal goal) {
-    goal.optimality = 1e-2 * request_.tolerance;
-    goal.feasibility = feasibility_;
-    Round round{std::make_unique<StagedProgram>(form, mesh, scales, 1e-4 * request_.tolerance)};
-    round.point = to_point(*round.program, from, rates);
-    const auto before = request_.progress.iterations();
-    {
-      const Progress::Allowance allowance(request_.progress, iterations_per_solve);
-      round.ending = solve_(*round.program, goal, request_.progress, round.point);
+  Round attempt(int index) {
+    solver_.optimality = 1e-2 * request_.tolerance;
+    const Attempt& way = attempts[getenv("ONE") ? (index = atoi(getenv("ONE"))) : index];
+    if (index == 0) {
+      return solver_.from_guess(scheme_, guess_, scales_, way.goal);
     }
-    if (round.ending.status == Status::iteration_limit && !request_.progress.stops(round.ending)) {
-      round.ending.end(Status::iteration_limit,
-                       fmt::format("not converged in {} iterations on a mesh of {} steps",
-                                   iterations_per_solve, mesh.size() - 1));
+    const Vector mesh = uniform_mesh(0, 1, initial_steps_ * way.mesh_factor);
+    const Scales rough = way.plain_scales ? solver_.scaler().plain(guess_, scales_) : scales_;
+    const Extremal guess = starting_guess(unit_, mesh, way.start, rough, index);
+    Scales scales = solver_.scaler().from_guess(guess);
+    if (way.plain_scales) {
+      scales = solver_.scaler().plain(guess, scales);
     }
-    if (getenv("RT"))
-      fprintf(stderr, "  solve N=%d warm=%d mu=%.1e its=%d cost=%.12g %s %s\n",
-              (int)mesh.size() - 1, goal.warm, goal.barrier,
-              int(request_.progress.iterations() - before), round.ending.claimed_cost.value_or(0),
-              to_text(round.ending.status).data(), round.ending.message.c_str()); // TRACE
-    round.extremal =
-        to_extremal(*round.program, round.point, round.ending.claimed_cost.value_or(0));
+    return leave_detour(solver_.from_guess(way.detour.value_or(scheme_), guess, scales, way.goal));
+  }
+
+  /// Moves a solution to the scheme and the mesh that were asked for. Stiff dynamics may need a
+  /// finer mesh before the scheme works at all.
+  Round leave_detour(Round round) {
+    while (round.converged()) {
+      const Scheme scheme = round.program->formulation().scheme;
+      const int steps = round.extremal.steps();
+      const int wanted = request_.steps.value_or(steps);
+      if (scheme == scheme_ && wanted == steps) {
+        break;
+      }
+      const double gap = 1e-4 * round.program->scales().cost;
+      Round moved = solver_.from_solution(
+          scheme_, request_.steps ? uniform_mesh(0, 1, wanted) : round.extremal.mesh,
+          round.extremal, {}, gap);
+      if (moved.converged() || scheme == scheme_ ||
+          8 * steps > std::min(request_.steps.value_or(most_detour_steps), most_detour_steps)) {
+        return moved;
+      }
+      const Vector mesh = request_.steps ? uniform_mesh(0, 1, 8 * steps) : adapted_mesh(round);
+      if (mesh.size() == round.extremal.mesh.size()) {
+        return moved;
+      }
+      round = solver_.from_solution(scheme, mesh, round.extremal, {}, gap);
+    }
     return round;
   }
 
-  /// Solves from a solution on another mesh or scheme, whose cost is thought to be off by `gap`.
-  Round continue_on(const Vector& mesh, const Extremal& from, const Matrix& rates, double gap) {
-    const Scales scales = scaler_.from_solution(from, guessed_scales_);
-    Goal goal;
-    goal.warm = true;
-    goal.barrier = std::min(0.1 * gap / scales.cost, 1e-3);
-    Round round = solve_on(form_, mesh, scales, from, rates, goal);
-    if (!round.ending.converged() && !request_.progress.exhausted()) {
-      round = {};
-      round = solve_on(form_, mesh, scales, from, {}, {.barrier = 1e-3, .careful = true});
-    }
-    return round;
+  Vector adapted_mesh(Round& round) {
+    return refined_mesh(round.extremal.mesh, assess(round, detour_tolerance).errors,
+                        detour_tolerance, 2);
   }
 
-  Round attempt(int index, const Extremal& first) {
-    const Attempt& way = attempts[index];
-    const int steps =
-        index == 0 ? request_.steps.value_or(first_steps_) : first_steps_ * way.mesh_factor;
-    const Vector mesh = uniform_mesh(0, 1, steps);
-    const Extremal guess =
-        index == 0 ? first : starting_guess(unit_, mesh, way.start, guessed_scales_, index - 4);
-    const Scales scales = index == 0 ? guessed_scales_ : scaler_.from_guess(guess);
-    if (getenv("RT")) {
-      fprintf(stderr, "attempt %d scales", index);
-      for (double s : scales.variables)
-        fprintf(stderr, " %.2g", s);
-      fprintf(stderr, " cost %.2g\n", scales.cost);
-    } // TRACE
-    const bool detour = way.trapezoid_first && form_.scheme == Scheme::hermite_simpson;
-    if (detour && !trapezoid_) {
-      trapezoid_.emplace(unit_, Scheme::trapezoid);
+  struct Assessment {
+    ErrorEstimate errors;
+    Matrix rates;
+    double cost_unit;
+  };
+
+  Assessment assess(Round& round, double tolerance) {
+    if (!estimator_) {
+      estimator_.emplace(unit_);
     }
-    Round round = solve_on(detour ? *trapezoid_ : form_, mesh, scales, guess, {},
-                           {.barrier = way.barrier, .careful = index > 0});
-    const int wanted = request_.steps.value_or(steps);
-    if (round.ending.converged() && (detour || wanted != steps)) {
-      return continue_on(uniform_mesh(0, 1, wanted), round.extremal, {}, 1e-2 * scales.cost);
-    }
-    return round;
+    const Extremal& extremal = round.extremal;
+    const Units units(unit_, extremal, solver_.scales_of(extremal));
+    Matrix rates = estimator_->rates(extremal);
+    return {(*estimator_)(*round.program, round.point, extremal, rates, units, tolerance),
+            std::move(rates), units.cost};
   }
 
   Solution answer(const Round& round) const {
@@ -175,94 +207,90 @@ private:
     return solution;
   }
 
-  Solution refine(Round round) {
-    if (!estimator_) {
-      estimator_.emplace(unit_);
+  Solution answer(const Round& round, int meshes, const ErrorEstimate& estimate) const {
+    Solution solution = answer(round);
+    solution.details["meshes"] = std::int64_t{meshes};
+    if (estimate.worst() < infinity) {
+      solution.details["estimated_cost_error"] = estimate.cost();
+      solution.details["estimated_constraint_error"] = estimate.constraints();
     }
+    if (!solution.converged()) {
+      solution.message += fmt::format(
+          "; on {} steps the estimated errors are {:.1e} in the cost and {:.1e} in the constraints",
+          solution.steps, estimate.cost(), estimate.constraints());
+    }
+    return solution;
+  }
+
+  // A mesh that misses the solution badly may also have led to a poor local optimum.
+  void reconsider(const Vector& mesh, Round& round) {
+    if (solver_.formulation(scheme_).linear_quadratic) {
+      return;
+    }
+    Round fresh = solver_.from_guess(scheme_, {mesh, interpolate(guess_.mesh, guess_.values, mesh)},
+                                     scales_, {});
+    if (fresh.converged() && (!round.converged() || fresh.extremal.cost < round.extremal.cost)) {
+      round = std::move(fresh);
+    }
+  }
+
+  Solution refine(Round round) {
     const double tolerance = request_.tolerance;
     for (int meshes = 1;; ++meshes) {
       const Extremal& extremal = round.extremal;
-      const Units units(unit_, extremal, scaler_.from_solution(extremal, guessed_scales_));
-      const Matrix rates = estimator_->rates(extremal);
-      const ErrorEstimate estimate =
-          (*estimator_)(*round.program, round.point, extremal, rates, units, tolerance);
+      const auto [estimate, rates, unit] = assess(round, tolerance);
       if (getenv("RT"))
         fprintf(stderr,
                 "    est cost %.1e cdrift %.1e sdrift %.1e viol %.1e (local %.1e) unit %.1e\n",
                 estimate.cost_error, estimate.cost_drift, estimate.state_drift, estimate.violation,
                 *std::max_element(estimate.violations.begin(), estimate.violations.end()),
-                units.cost); // TRACE
-      const auto finish = [&](Status status, const std::string& why) {
-        Solution solution = answer(round);
-        solution.details["meshes"] = std::int64_t{meshes};
-        solution.details["estimated_cost_error"] = std::min(estimate.cost(), 1e300);
-        solution.details["estimated_constraint_error"] = std::min(estimate.constraints(), 1e300);
-        if (status != Status::converged) {
-          solution.end(status,
-                       fmt::format("{}; on {} steps the estimated errors are {:.1e} in the "
-                                   "cost and {:.1e} in the constraints",
-                                   why, extremal.steps(), estimate.cost(), estimate.constraints()));
-        }
-        return solution;
-      };
-      if (estimate.worst() <= tolerance) {
-        return finish(Status::converged, {});
+                unit); // TRACE
+      if (estimate.worst() <= tolerance && solver_.optimality <= 1e-2 * tolerance) {
+        return answer(round, meshes, estimate);
       }
-      const Vector mesh = refined_mesh(extremal.mesh, estimate, tolerance, order_of(form_.scheme));
-      if (static_cast<std::int64_t>(mesh.size()) - 1 > request_.options.integer("max_steps") ||
-          meshes == most_rounds) {
-        Solution solution =
-            finish(Status::iteration_limit, "the mesh has reached its limit (max_steps)");
-        solution.details["mesh_limit"] = true;
-        return solution;
+      const Vector mesh = refined_mesh(extremal.mesh, estimate, tolerance, order_of(scheme_));
+      const auto most_steps = request_.options.integer("max_steps");
+      at_mesh_limit_ = static_cast<std::int64_t>(mesh.size()) - 1 > most_steps;
+      if (at_mesh_limit_ || meshes == most_meshes) {
+        round.ending.end(
+            Status::iteration_limit,
+            at_mesh_limit_
+                ? fmt::format("the next mesh would have over {} steps (max_steps)", most_steps)
+                : fmt::format("the errors are not resolved after {} meshes", meshes));
+        return answer(round, meshes, estimate);
       }
-      if (estimate.state_drift > tolerance) {
-        feasibility_ = std::max(feasibility_ * 0.1, 1e-5 * tolerance);
+      // A mesh that will not be the last need not be solved far below its own error.
+      solver_.optimality =
+          estimate.cost_error > 3e3 * tolerance
+              ? std::max(1e-2 * tolerance, 1e-4 * std::min(estimate.cost_error, 1.0))
+              : 1e-2 * tolerance;
+      if (estimate.state_drift > tolerance && meshes > 1) {
+        solver_.feasibility = std::max(solver_.feasibility / 10, 1e-5 * tolerance);
       }
       round.program.reset();
-      Round next =
-          continue_on(mesh, extremal, rates, std::min(estimate.cost_error, 1.0) * units.cost);
-      if (!next.ending.converged()) {
-        return finish(next.ending.status, "on a finer mesh, " + next.ending.message);
+      Round next = solver_.from_solution(scheme_, mesh, extremal, rates,
+                                         std::min(estimate.cost_error, 1.0) * unit);
+      if (meshes == 1 && estimate.cost_error > unresolved) {
+        reconsider(mesh, next);
+      }
+      if (!next.converged()) {
+        round.ending.end(next.ending.status, "on a finer mesh, " + next.ending.message);
+        return answer(round, meshes, estimate);
       }
       round = std::move(next);
     }
   }
 
-  static std::optional<std::string> conflict_at_ends(const Formulation& form, const Scales& scales,
-                                                     double tolerance) {
-    for (std::size_t i = 0; i < form.path.size(); ++i) {
-      for (const bool at_end : {false, true}) {
-        if (!(at_end ? form.settled_at_end[i] : form.settled_at_start[i])) {
-          continue;
-        }
-        const double residual = evaluate({form.path[i].residual}, [&](Symbol symbol) {
-          if (symbol.kind == SymbolKind::time) {
-            return at_end ? 1.0 : 0.0;
-          }
-          const State& state = form.problem.states[symbol.index];
-          return *(at_end ? state.final : state.initial);
-        })[0];
-        if ((form.path[i].equality ? std::abs(residual) : residual) > tolerance * scales.path[i]) {
-          return fmt::format("the {} values break constraints.path[{}] by {:.3g}",
-                             at_end ? "final" : "initial", i, std::abs(residual));
-        }
-      }
-    }
-    return {};
-  }
-
   const Problem& problem_;
   const Request& request_;
-  const ProgramSolver& solve_;
   Problem unit_;
-  Formulation form_;
-  std::optional<Formulation> trapezoid_;
-  Scaler scaler_;
+  Scheme scheme_;
+  MeshSolver solver_;
+  int initial_steps_;
   std::optional<ErrorEstimator> estimator_;
-  Scales guessed_scales_;
-  int first_steps_;
-  double feasibility_;
+  Extremal guess_;
+  Scales scales_;
+  bool at_mesh_limit_ = false;
 };
 
 } // namespace
@@ -270,8 +298,8 @@ private:
 std::vector<OptionSpec> direct_options() {
   return {
       scheme_option(),
-      integer_option("initial_steps", 50, "the equal intervals of the first mesh", 2, 1e6),
-      integer_option("max_steps", 100'000, "the most intervals that refinement may lead to", 2)};
+      integer_option("initial_steps", 50, "the equal intervals of the first mesh", 2, 1e5),
+      integer_option("max_steps", 200'000, "the most intervals that refinement may lead to", 2)};
 }
 
 Solution solve_directly(const Problem& problem, const Request& request,

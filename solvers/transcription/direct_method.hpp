@@ -17,13 +17,19 @@ struct Goal {
   /// The multipliers are good estimates, and the point is near the solution.
   bool warm = false;
   /// The barrier parameter to start with, relative to the cost's scale.
-  double barrier = 0.1;
+  double barrier = 0.01;
   /// A bolder attempt has failed: take no short cuts.
   bool careful = false;
+  /// Begin with a penalty in place of the rows, if the solver can.
+  bool elastic = false;
+  /// The solver may stop, with the detail `outgrown_scales`, to be called again with new ones.
+  bool may_rescale = false;
 };
 
+inline constexpr const char* outgrown_scales = "outgrown_scales";
+
 /// Moves `point` to a solution of `program`, counting its iterations in `progress`. Of what it
-/// returns only the status, the message and the claimed cost are read.
+/// returns only the status, the message, the claimed cost and that detail are read.
 using ProgramSolver = std::function<Solution(StagedProgram& program, const Goal& goal,
                                              Progress& progress, PrimalDual& point)>;
 

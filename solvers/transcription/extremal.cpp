@@ -193,7 +193,7 @@ Extremal to_extremal(StagedProgram& program, const PrimalDual& point, double cos
       extremal.values[k][i] = point.variables[program.path().variable(i, k)];
     }
   }
-  if (form.scheme == Scheme::euler && !form.path_has_controls) {
+  if (form.last_controls_unused()) {
     const int last = program.steps();
     std::copy_n(extremal.values[last - 1] + form.states, form.controls,
                 extremal.values[last] + form.states);

@@ -64,7 +64,10 @@ Block interval_block(const Formulation& form) {
     start.push_back(state.rate);
   }
   start.push_back(form.problem.running_cost);
-  const Expressions end = at_point(start, Expression::time() + step, next, next_control);
+  const bool backward = form.scheme == Scheme::backward_euler;
+  const Expressions end = at_point(
+      start, Expression::time() + step, next,
+      backward ? to_expressions(symbols(SymbolKind::control, form.controls)) : next_control);
 
   Expressions midpoint;
   Expressions mid_control;
@@ -82,7 +85,10 @@ Block interval_block(const Formulation& form) {
     if (form.scheme == Scheme::hermite_simpson) {
       return step * (1.0 / 6) * (start[i] + 4 * middle[i] + end[i]);
     }
-    return form.scheme == Scheme::trapezoid ? 0.5 * step * (start[i] + end[i]) : step * start[i];
+    if (form.scheme == Scheme::trapezoid) {
+      return 0.5 * step * (start[i] + end[i]);
+    }
+    return step * (backward ? end[i] : start[i]);
   };
   Expressions rows;
   for (int i = 0; i < n; ++i) {
@@ -113,7 +119,7 @@ Scheme chosen_scheme(const Options& options) {
 }
 
 int order_of(Scheme scheme) {
-  if (scheme == Scheme::euler) {
+  if (scheme == Scheme::euler || scheme == Scheme::backward_euler) {
     return 1;
   }
   return scheme == Scheme::trapezoid ? 2 : 4;

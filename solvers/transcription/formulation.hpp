@@ -7,8 +7,9 @@
 
 namespace ocbench::transcription {
 
-/// Controls are linear on each interval, but for Euler's scheme, which holds the first value.
-enum class Scheme { hermite_simpson, trapezoid, euler };
+/// Controls are linear on each interval, but for Euler's schemes, which hold the first value. The
+/// backward one is no option: it serves only to find a start for stiff dynamics.
+enum class Scheme { hermite_simpson, trapezoid, euler, backward_euler };
 
 OptionSpec scheme_option();
 Scheme chosen_scheme(const Options& options);
@@ -61,6 +62,8 @@ struct Formulation {
 
   /// The number of variables at a node.
   int width() const { return states + controls; }
+  /// Nothing depends on the controls at the last node.
+  bool last_controls_unused() const { return order_of(scheme) == 1 && !path_has_controls; }
 };
 
 } // namespace ocbench::transcription

@@ -10,7 +10,7 @@ namespace {
 /// An estimate on a coarse mesh is too rough to be followed further than this in one round.
 constexpr double most_parts = 8;
 constexpr double most_gain = 1e3;
-constexpr double shortest_interval = 1e-11;
+constexpr double shortest_interval = 1e-13;
 /// An error larger than the quantity itself says only that the interval is too long.
 constexpr double largest_error = 1e3;
 

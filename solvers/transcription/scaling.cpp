@@ -101,7 +101,12 @@ double Scaler::Sensitivity::reach(int state, const Vector& scales) const {
   for (int j = 0; j < slopes.columns(); ++j) {
     drive = std::max(drive, j == state ? 0 : slopes[state][j] * scales[j]);
   }
-  return drive / std::max(1.0, slopes[state][state]);
+  // A state that decays or oscillates quickly does not integrate its drive over the whole horizon.
+  double speed = 1;
+  for (int j = 0; j < slopes.rows(); ++j) {
+    speed = std::max(speed, std::sqrt(slopes[state][j] * slopes[j][state]));
+  }
+  return drive / speed;
 }
 
 double Scaler::Sensitivity::need(int column, const Vector& scales) const {
@@ -136,7 +141,8 @@ Vector Scaler::stated_scales(const Extremal& guess) const {
     const Variable& variable = *variables_[j];
     double size = extent_of(problem_, guess, j).size();
     const double bound = bound_size(variable);
-    if (j >= model_.states() && bound < largest_bound) {
+    const bool is_control = j >= model_.states() && j < model_.states() + model_.controls();
+    if (j >= model_.states() && bound < largest_bound && (is_control || size == 0)) {
       size = size > 0 ? std::min(bound, 10 * size) : bound;
     }
     scales.push_back(variable.scale == 1 ? size : std::max(size, variable.scale));
@@ -157,7 +163,7 @@ void Scaler::fill_unknown(const Extremal& guess, Vector& scales) {
       }
     };
     for (int i = 0; i < model_.states(); ++i) {
-      settle(i, found.reach(i, scales));
+      settle(i, std::min(found.reach(i, scales), found.need(i, scales)));
     }
     for (int j = 0; j < columns && !progress; ++j) {
       settle(j, found.need(j, scales));
@@ -195,6 +201,23 @@ Scales Scaler::from_solution(const Extremal& solution, const Scales& earlier) {
     scales.push_back(std::max(own, 1e-3 * earlier.variables[j]));
   }
   return with_rows(solution, scales);
+}
+
+Scales Scaler::widened(const Extremal& iterate, const Scales& earlier) {
+  Vector scales = from_guess(iterate).variables;
+  for (std::size_t j = 0; j < scales.size(); ++j) {
+    scales[j] = std::max(scales[j], earlier.variables[j]);
+  }
+  return with_rows(iterate, scales);
+}
+
+Scales Scaler::plain(const Extremal& guess, const Scales& earlier) {
+  Vector scales = earlier.variables;
+  for (std::size_t j = 0; j < scales.size(); ++j) {
+    const Variable& variable = *variables_[j];
+    scales[j] = std::max(scales[j], std::min(variable.scale, variable.upper - variable.lower));
+  }
+  return with_rows(guess, scales);
 }
 
 Scales Scaler::with_rows(const Extremal& extremal, const Vector& variables) {

@@ -18,6 +18,12 @@ public:
   /// From how far the variables of a solution move. `earlier` stands in for those that do not.
   Scales from_solution(const Extremal& solution, const Scales& earlier);
 
+  /// For an iterate that has outgrown the `earlier` scales.
+  Scales widened(const Extremal& iterate, const Scales& earlier);
+
+  /// With no variable's scale below that which the problem states, 1 by default.
+  Scales plain(const Extremal& guess, const Scales& earlier);
+
 private:
   /// The mean magnitudes of the rates and of their derivatives.
   struct Sensitivity {

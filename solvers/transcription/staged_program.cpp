@@ -99,7 +99,7 @@ void StagedProgram::lay_out_variables(double relaxation) {
            fixed_at(state.initial), unbounded_if(state.final.has_value()));
     ++column;
   }
-  const bool last_unused = form_.scheme == Scheme::euler && !form_.path_has_controls;
+  const bool last_unused = form_.last_controls_unused();
   for (const Variable& control : problem.controls) {
     const double any_value = std::clamp(0.0, control.lower, control.upper);
     append(variable_series_,
