@@ -4,12 +4,14 @@ project(ocbench VERSION 1.0.0 LANGUAGES CXX
 
 option(OCBENCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(OCBENCH_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(OCBENCH_INSTALL "Add the rules that install ocbench" ${PROJECT_IS_TOP_LEVEL})
 option(OCBENCH_WERROR "Treat warnings as errors" OFF)
 option(OCBENCH_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 include(GNUInstallDirs)
 include(cmake/Targets.cmake)
 include(cmake/Embed.cmake)
+include(cmake/Gate.cmake)
 
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
@@ -26,3 +28,7 @@ add_subdirectory(problems)
 add_subdirectory(solvers)
 add_subdirectory(harness)
 add_subdirectory(tools)
+
+if(OCBENCH_INSTALL)
+  include(cmake/Install.cmake)
+endif()

@@ -33,6 +33,11 @@ if(OCBENCH_TESTS)
                           LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
     add_dependencies(cli_test test_plugin_${name})
   endforeach()
+
+  add_test(NAME examples.python
+           COMMAND ${OCBENCH_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/examples/python/solvers_test.py)
+  set_tests_properties(examples.python PROPERTIES LABELS program TIMEOUT 600
+                       ENVIRONMENT OCBENCH=$<TARGET_FILE:ocbench>)
 endif()
 
 if(OCBENCH_BENCHMARKS)
