@@ -4,6 +4,7 @@ import copy
 import json
 import os
 import subprocess
+import tempfile
 import unittest
 from pathlib import Path
 
@@ -47,7 +48,12 @@ class Schema(unittest.TestCase):
             validate(results)
 
     def test_describes_a_record_and_a_claim(self):
-        validate(output("solve", "burachik-pho-1", "--solver", "douglas-rachford"), "record")
+        problem = "burachik-pho-1"
+        with tempfile.TemporaryDirectory() as folder:
+            answer = f"{folder}/answer.csv"
+            solver = "--solver", "douglas-rachford"
+            validate(output("solve", problem, *solver, "--trajectory", answer), "record")
+            validate(output("verify", problem, answer), "record")
         claims = output("reproduce", "kao", "--place", "Table 1")["claims"]
         self.assertTrue(claims)
         for claim in claims:

@@ -26,7 +26,8 @@ USE_REPORT = """
 const dialog = document.getElementById("run");
 seen.runs = all(".matrix a").map((cell) => {
   cell.click();
-  const run = { open: dialog.open, text: dialog.textContent, curves: drawn("dialog .pen path").length };
+  const curves = drawn("dialog .pen path").length;
+  const run = { open: dialog.open, text: dialog.textContent, curves };
   dialog.querySelector("button").click();
   return { ...run, closed: !dialog.open };
 });
