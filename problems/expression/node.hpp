@@ -57,7 +57,7 @@ struct Symbol {
   SymbolKind kind = SymbolKind::time;
   int index = 0;
 
-  auto operator<=>(const Symbol&) const = default;
+  auto operator<=>(const Symbol&) const = default; // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 /// A known function of time, linear between its samples and constant beyond them. Reformulations

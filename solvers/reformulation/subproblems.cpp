@@ -21,6 +21,8 @@ constexpr int iterations_per_subproblem = 200;
 constexpr double loosest_tolerance = 1e-4;
 constexpr double tightest_tolerance = 1e-13;
 constexpr double resolution_share = 0.03;
+/// A smaller miss under the largest penalty may be the inner solver's, and not the problem's.
+constexpr double clear_miss = 1e-3;
 
 class Sequence {
 public:
