@@ -58,7 +58,7 @@ public:
       }
       if (multipliers_.hopeless() && miss.violation > request.tolerance) {
         solution.end(
-            Status::infeasible,
+            miss.violation > clear_miss ? Status::infeasible : Status::stalled,
             fmt::format("the constraints are still missed by {:.1e} under the largest penalty",
                         miss.violation));
         return solution;
