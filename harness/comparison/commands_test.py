@@ -10,7 +10,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 ROOT = Path(__file__).resolve().parents[2]
-RUN = ["run", "--jobs", "1", "--problems", "kao-7-4,bullock-a", "--solvers", "kao-a3,miele-3"]
+RUN = ["run", "--jobs", "1", "--problems", "kao-7-4,bullock-a", "--solvers", "ipopt,miele-3"]
 
 
 class Commands(unittest.TestCase):
@@ -82,6 +82,7 @@ class Commands(unittest.TestCase):
         text = readme.read_text()
         self.assertRegex(text, r"(?s)^before\n.*2 solvers on 2 problems.*All problems.*\nafter\n$")
         self.assertNotIn("stale", text)
+        self.assertRegex(text, r"and Ipopt [\d.]+\n<!-- /headline -->")
         ElementTree.parse(self.folder / "docs/headline.svg")
         subprocess.run(command, check=True)
         self.assertEqual(readme.read_text(), text)
