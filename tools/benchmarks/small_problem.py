@@ -26,7 +26,7 @@ x = ca.MX.sym("x", 4 * steps + 3)
 nodes = ca.reshape(ca.vertcat(x, 0), 4, steps + 1)
 reached, costs = step.map(steps)(nodes[:, :-1])
 program = {"x": x, "f": steps * ca.sum2(costs), "g": ca.vec(nodes[:3, 1:] - reached)}
-options = {"expand": True, "print_time": False, "error_on_fail": True}
+options: dict[str, object] = {"expand": True, "print_time": False, "error_on_fail": True}
 options |= {solver: {"print_level": 0, "tol": 1e-6}, "equality": [True] * (3 * steps)}
 if solver == "fatrop":
     options["structure_detection"] = "auto"

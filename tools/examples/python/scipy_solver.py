@@ -79,8 +79,8 @@ class Shooting:
         values = self.around(unknowns, which)
         here, ahead, behind = np.split(values, [1, 1 + len(unknowns)], axis=1)
         # On the edge of a function's domain, only one side has a difference.
-        sides = np.ma.masked_invalid([ahead - here, here - behind])
-        return np.array(sides.mean(axis=0).filled(0)) / DIFFERENCE
+        sides = np.array([ahead - here, here - behind]) / DIFFERENCE
+        return np.array(np.nan_to_num(np.nanmean(sides, axis=0)))
 
 
 class Stop(Exception):
