@@ -5,6 +5,7 @@ project(ocbench VERSION 1.0.0 LANGUAGES CXX
 option(OCBENCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(OCBENCH_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(OCBENCH_INSTALL "Add the rules that install ocbench" ${PROJECT_IS_TOP_LEVEL})
+option(OCBENCH_UNITY "Compile the sources of a folder together" ON)
 option(OCBENCH_WERROR "Treat warnings as errors" OFF)
 option(OCBENCH_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 

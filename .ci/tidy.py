@@ -49,7 +49,7 @@ def passes(file: Path, version: str) -> bool:
     # Fuzzers and examples are not in the build, and borrow a neighbour's flags.
     includes = [f"--extra-arg=-I{folder}" for folder in INCLUDE_FOLDERS]
     lenient = ["--extra-arg=-Wno-unknown-warning-option", "--extra-arg=-Wno-error"]
-    command = ["clang-tidy", "-p", "build", "--quiet", *includes, *lenient, str(file)]
+    command = ["clang-tidy", "-p", "build/lint", "--quiet", *includes, *lenient, str(file)]
     result = subprocess.run(command, cwd=TOP, check=False, capture_output=True, text=True)
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)

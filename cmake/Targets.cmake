@@ -25,6 +25,10 @@ function(ocbench_configure target)
     # GCC 12 warns falsely inside std::string's operator+ and std::optional.
     target_compile_options(${target} PRIVATE -Wno-restrict -Wno-maybe-uninitialized)
   endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # It takes a joined source for a header.
+    target_compile_options(${target} PRIVATE -Wno-subobject-linkage)
+  endif()
   if(OCBENCH_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
@@ -34,6 +38,20 @@ function(ocbench_configure target)
     target_link_options(${target} PRIVATE -fsanitize=address,undefined)
   endif()
   target_link_libraries(${target} PRIVATE fmt::fmt)
+endfunction()
+
+# Compiles a target's sources folder by folder, a few at a time. Most of a small file's time goes on
+# the standard headers, so this cuts a clean build to a third. The price is that the files of one
+# folder must not give two private things the same name.
+function(ocbench_join_sources target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${OCBENCH_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS ARGN)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    math(EXPR count_${group} "0${count_${group}} + 1")
+    math(EXPR part "(${count_${group}} - 1) / 12")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group}_${part})
+  endforeach()
 endfunction()
 
 # The product's sources under a folder: all but its tests and fuzzers.
@@ -56,6 +74,7 @@ function(ocbench_library name)
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   ocbench_configure(ocbench_${name})
+  ocbench_join_sources(ocbench_${name} ${sources})
 endfunction()
 
 # One test program, build/tests/FOLDER_test, for each subfolder that holds *_test.cpp files. Tests
@@ -81,5 +100,6 @@ function(ocbench_tests)
                            PROPERTIES LABELS unit TIMEOUT 600)
     endif()
     target_sources(${target} PRIVATE ${test})
+    ocbench_join_sources(${target} ${test})
   endforeach()
 endfunction()

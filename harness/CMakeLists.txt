@@ -23,11 +23,6 @@ set_property(SOURCE records/environment.cpp PROPERTY COMPILE_DEFINITIONS
   "OCBENCH_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\""
   "OCBENCH_FLAGS=R\"flags(${flags})flags\"")
 
-# The views handle text and are never timed, so they are built for a short build.
-file(GLOB views CONFIGURE_DEPENDS records/*.cpp comparison/*.cpp report/*.cpp)
-list(FILTER views EXCLUDE REGEX "_test\\.cpp$")
-set_property(SOURCE ${views} APPEND PROPERTY COMPILE_OPTIONS -Og)
-
 ocbench_tests()
 
 if(OCBENCH_TESTS)

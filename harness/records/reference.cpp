@@ -17,7 +17,7 @@ const EmbeddedFiles& reference_files();
 
 namespace {
 
-constexpr std::size_t most_bytes = std::size_t{16} << 20;
+constexpr std::size_t most_reference_bytes = std::size_t{16} << 20;
 constexpr std::string_view papers_folder = "papers/";
 
 std::optional<std::string_view> embedded(const std::string& path) {
@@ -113,7 +113,7 @@ const Optima& built_in_optima() {
 }
 
 Optima read_optima(const std::string& path) {
-  return parse_optima(read_text_file(path, "reference file", most_bytes), path);
+  return parse_optima(read_text_file(path, "reference file", most_reference_bytes), path);
 }
 
 Problem reference_problem(const std::string& name) {

@@ -13,7 +13,7 @@
 namespace ocbench {
 namespace {
 
-constexpr double least_error = 1e-16;
+constexpr double least_iterate_error = 1e-16;
 constexpr std::size_t most_message_width = 2000;
 
 std::string facts_html(const char* title, const std::vector<TextTable::Row>& facts) {
@@ -141,7 +141,7 @@ std::string history_html(const Record& run) {
   Series constraints = cost;
   // An error of exactly zero has no place on a logarithmic axis.
   const auto drawn = [](double error) {
-    return error > 0 ? std::max(error, least_error) : std::nan("");
+    return error > 0 ? std::max(error, least_iterate_error) : std::nan("");
   };
   for (const Iterate& iterate : run.history) {
     cost.x.push_back(static_cast<double>(iterate.iteration));

@@ -37,8 +37,8 @@ Trajectory read(const std::string& text, const Problem& problem = integrator(),
   return parse_trajectory(problem, decode_text(text), "a.csv", hold);
 }
 
-std::string mistake(const std::string& text, const Problem& problem = integrator(),
-                    Hold hold = Hold::linear) {
+std::string trajectory_mistake(const std::string& text, const Problem& problem = integrator(),
+                               Hold hold = Hold::linear) {
   return input_error([&] { read(text, problem, hold); });
 }
 
@@ -89,7 +89,7 @@ TEST(TrajectoryFile, AnOrdinaryFileMeansTheSameAsACleanOne) {
       {"Fortran", "t x u\n0.0D+00 0.1-400 0.2D1\n5.0d-1 0.25E+00 -0.15+001\n1.D0 3 4\n"},
   };
   for (const auto& [form, text] : variants) {
-    ASSERT_EQ(mistake(text), "no error") << form;
+    ASSERT_EQ(trajectory_mistake(text), "no error") << form;
     EXPECT_TRUE(read(text) == clean) << form;
   }
 }
@@ -122,9 +122,10 @@ TEST(TrajectoryFile, AnEndRoundedInPrintIsTheEndAndAMissingRowIsNot) {
     EXPECT_EQ(read("t;u\n0;1\n" + last + ";1", integrator(end)).times.back(), end) << last;
   }
   for (const std::string last : {"6", "6.2800", "6.282", "6.29"}) {
-    EXPECT_TRUE(says(mistake("t,u\n0,1\n" + last + ",1", integrator(end)), "a.csv:3: the last"));
+    EXPECT_TRUE(
+        says(trajectory_mistake("t,u\n0,1\n" + last + ",1", integrator(end)), "a.csv:3: the last"));
   }
-  EXPECT_TRUE(says(mistake("t,u\n0,1\n0.999,1"), "last time is 0.999…from 0 to 1"));
+  EXPECT_TRUE(says(trajectory_mistake("t,u\n0,1\n0.999,1"), "last time is 0.999…from 0 to 1"));
   EXPECT_EQ(read("t,x,u,T\n0,0,1,1.23456\n1.235,0,1,1.23456", with_free_time_and_start()).times[1],
             1.23456);
 }
@@ -162,7 +163,7 @@ TEST(TrajectoryFile, AMistakeNamesTheLineTheCauseAndTheRemedy) {
       {"t,u\n0,\"1,234\"\n1,1", "a.csv:2:…decimals or thousands"},
   };
   for (const auto& [text, expected] : cases) {
-    EXPECT_TRUE(says(mistake(text), expected)) << text;
+    EXPECT_TRUE(says(trajectory_mistake(text), expected)) << text;
   }
   const std::pair<const char*, const char*> free_cases[] = {
       {"t,x,u\n0,0,1\n1,1,1", "parameter 'T'"},
@@ -174,7 +175,7 @@ TEST(TrajectoryFile, AMistakeNamesTheLineTheCauseAndTheRemedy) {
       {"t,x,u,T\n0,0,1,0\n0,1,1,0", "a.csv:2:…after the initial time"},
   };
   for (const auto& [text, expected] : free_cases) {
-    EXPECT_TRUE(says(mistake(text, with_free_time_and_start()), expected)) << text;
+    EXPECT_TRUE(says(trajectory_mistake(text, with_free_time_and_start()), expected)) << text;
   }
 }
 
@@ -188,9 +189,10 @@ TEST(TrajectoryFile, BeyondALimitItIsRefused) {
   for (std::size_t i = 0; i < wide.states.size(); ++i) {
     wide.states[i] = {{"x" + std::to_string(i)}, 0, 0};
   }
-  EXPECT_TRUE(says(mistake(rows, wide), "a.csv:10002:…limit of 10000"));
-  EXPECT_TRUE(says(mistake("t,u" + std::string(20'000, ',') + "\n0,1\n1,1"), "limit of 20000"));
-  EXPECT_TRUE(says(mistake(rows.substr(4)), "no header within the limit of 1000 lines"));
+  EXPECT_TRUE(says(trajectory_mistake(rows, wide), "a.csv:10002:…limit of 10000"));
+  EXPECT_TRUE(
+      says(trajectory_mistake("t,u" + std::string(20'000, ',') + "\n0,1\n1,1"), "limit of 20000"));
+  EXPECT_TRUE(says(trajectory_mistake(rows.substr(4)), "no header within the limit of 1000 lines"));
 }
 
 TEST(TrajectoryFile, TheFrozenFileOfFormat1KeepsItsVerdict) {
