@@ -25,7 +25,7 @@ function(ocbench_configure target)
     # GCC 12 warns falsely inside std::string's operator+ and std::optional.
     target_compile_options(${target} PRIVATE -Wno-restrict -Wno-maybe-uninitialized)
   endif()
-  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND OCBENCH_UNITY)
     # It takes a joined source for a header.
     target_compile_options(${target} PRIVATE -Wno-subobject-linkage)
   endif()
