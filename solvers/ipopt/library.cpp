@@ -36,6 +36,8 @@ Values settings_for(const StagedProgram& program, const Goal& goal, double cost_
   const double never = 1e30;
   Values settings{{"print_level", std::int64_t{0}},
                   {"sb", "yes"},
+                  // Mehrotra's rule makes the restoration phase of Ipopt 3.11 crash.
+                  {"resto.mehrotra_algorithm", "no"},
                   {"max_iter", std::int64_t{1'000'000}},
                   {"nlp_scaling_method", "user-scaling"},
                   {"tol", tolerance},
@@ -48,6 +50,8 @@ Values settings_for(const StagedProgram& program, const Goal& goal, double cost_
                   {"acceptable_constr_viol_tol", never},
                   {"acceptable_compl_inf_tol", never},
                   {"bound_relax_factor", 0.0},
+                  // The cost's factor multiplies the costates too.
+                  {"constr_mult_init_max", 1e3 * program.steps()},
                   {"mu_init", std::max(goal.barrier, tolerance)},
                   {"mumps_pivot_order", std::int64_t{6}},
                   {"mumps_mem_percent", std::int64_t{50}}};

@@ -209,9 +209,13 @@ Barrier::Reach Barrier::follow(const Vector& step, double fraction) {
           targets_[j] - multipliers_[j] * (1 + side.sign * step[side.first + i] * inverses_[j]);
     }
   }
-  const double fall = max_over(static_cast<int>(steps_.size()),
-                               [&](int j) { return -steps_[j] / multipliers_[j]; });
-  return {primal_reach(step, fraction), fraction / std::max(fall, fraction)};
+  double fall = fraction;
+  for (std::size_t j = 0; j < steps_.size(); ++j) {
+    if (-steps_[j] > fall * multipliers_[j]) [[unlikely]] {
+      fall = -steps_[j] / multipliers_[j];
+    }
+  }
+  return {primal_reach(step, fraction), fraction / fall};
 }
 
 void Barrier::advance(const Vector& variables, double length, double mu) {

@@ -1,4 +1,20 @@
+#include <algorithm>
+#include <cmath>
+#include <type_traits>
+
+#include "riccati/sweep.hpp"
+
+// Only the templates, whose instances exist nowhere else, are compiled for AVX2. It changes no
+// result, since nothing is reordered or fused; a processor without it gets the general kernels.
+#if defined(__x86_64__) && !defined(__clang__)
+#define OCBENCH_KERNELS_NEED_AVX2
+#pragma GCC push_options
+#pragma GCC target("avx2")
+#endif
 #include "riccati/recursion.hpp"
+#ifdef OCBENCH_KERNELS_NEED_AVX2
+#pragma GCC pop_options
+#endif
 
 namespace ocbench::riccati {
 namespace {
@@ -17,6 +33,11 @@ std::optional<SweepKernels> first_match(int states, int controls, int parameters
 
 // Each costs most of a second to compile, so only the commonest small sizes are here.
 std::optional<SweepKernels> fixed_kernels(int states, int controls, int parameters) {
+#ifdef OCBENCH_KERNELS_NEED_AVX2
+  if (!__builtin_cpu_supports("avx2")) {
+    return {};
+  }
+#endif
   return first_match<FixedSizes<1, 1, 0>, FixedSizes<1, 1, 1>, FixedSizes<2, 1, 0>,
                      FixedSizes<2, 1, 1>, FixedSizes<2, 2, 0>, FixedSizes<3, 1, 0>,
                      FixedSizes<3, 1, 1>, FixedSizes<4, 1, 0>, FixedSizes<4, 1, 1>,

@@ -49,6 +49,9 @@ Solution InteriorPoint::solve(transcription::PrimalDual& point) {
 
 bool InteriorPoint::start(const transcription::PrimalDual& point) {
   mu_ = std::max(mu_, least_mu());
+  if (getenv("MU"))
+    mu_ = atof(getenv("MU")); // TRACE
+
   if (!(goal_.warm ? start_warm(work_, point, mu_) : start_cold(work_, point, mu_))) {
     return false;
   }

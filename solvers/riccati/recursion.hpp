@@ -45,27 +45,30 @@ struct AnySizes {
   static constexpr int local_scratch = 1;
 };
 
-/// Adds a part's Hessian, and its weighted rows from `first_row` on, to a lower triangle.
-void add_curvature(const StagedProgram::Part& part, int place, int first_row, const double* weights,
+/// Adds a part's weighted rows, from `first_row` on, to a lower triangle.
+void add_rows(const StagedProgram::Part& part, int place, int first_row, const double* weights,
+              double* matrix, int stride);
+/// Adds a part's Hessian and all its weighted rows.
+void add_curvature(const StagedProgram::Part& part, int place, const double* weights,
                    double* matrix, int stride);
 
 template <typename Sizes>
 class Recursion : Sizes {
 public:
-  static SweepKernels kernels() {
-    return {[](SweepData& data) { return Recursion(data).condense(); },
-            [](SweepData& data, const double* diagonal, const double* weights) {
-              return Recursion(data).factorise(diagonal, weights);
-            },
-            [](SweepData& data, const double* gradient, const double* defects, double* step,
-               double* multipliers) {
-              Recursion recursion(data);
-              recursion.backward(gradient, defects);
-              recursion.forward(step, multipliers);
-            }};
-  }
+  static SweepKernels kernels() { return {run_condense, run_factorise, run_solve}; }
 
 private:
+  static bool run_condense(SweepData& data) { return Recursion(data).condense(); }
+  static bool run_factorise(SweepData& data, const double* diagonal, const double* weights) {
+    return Recursion(data).factorise(diagonal, weights);
+  }
+  static void run_solve(SweepData& data, const double* gradient, const double* defects,
+                        double* step, double* multipliers) {
+    Recursion recursion(data);
+    recursion.backward(gradient, defects);
+    recursion.forward(step, multipliers);
+  }
+
   using Sizes::all, Sizes::controls, Sizes::exact, Sizes::kept, Sizes::parameters, Sizes::reduced,
       Sizes::states, Sizes::width;
   using Out = double* __restrict;
@@ -92,6 +95,20 @@ private:
     }
   }
 
+  static void gather(In values, const int* outputs, int count, Out target) {
+    for (int j = 0; j < count; ++j) {
+      target[j] = values[outputs[j]];
+    }
+  }
+
+  /// Each stage waits for the last, so the processor does not run far enough ahead by itself.
+  static void prefetch(const Matrix& records, std::ptrdiff_t k, int count) {
+    for (int j = 0; k >= 0 && k < records.rows() && j < count; j += 8) {
+      __builtin_prefetch(records[static_cast<int>(k)] + j);
+    }
+  }
+  static constexpr int ahead = 3;
+
   /// Brings up a better pivot if the diagonal one is small, in the states' own scales.
   void choose_pivot(Out rows, int stride, int column) const {
     const double* scales = data_.program.scales().variables.data();
@@ -110,19 +127,17 @@ private:
   // The defects' rows are [A E] with E near -I. Gauss-Jordan steps take [A E I] to [G -I -1/E].
   bool condense() {
     const StagedProgram::Part& part = data_.program.intervals();
-    const transcription::Place* places = part.block->jacobian.data();
-    const int entries = part.block->row_starts[exact];
+    const int* outputs = part.block->jacobian_outputs.data();
     const int stride = all + exact;
     double* rows = scratch();
     double checksum = 0;
     for (int k = 0; k < steps_; ++k) {
-      std::fill_n(rows, exact * stride, 0.0);
-      const double* values = part.derivatives[k];
-      for (int entry = 0; entry < entries; ++entry) {
-        rows[places[entry].row * stride + places[entry].column] = values[entry];
-      }
+      prefetch(part.derivatives, k + ahead, part.block->row_starts[exact]);
       for (int i = 0; i < exact; ++i) {
-        rows[i * stride + all + i] = 1;
+        gather(part.derivatives[k], outputs + i * all, all, rows + i * stride);
+        for (int j = 0; j < exact; ++j) {
+          rows[i * stride + all + j] = i == j ? 1 : 0;
+        }
       }
       for (int column = 0; column < exact; ++column) {
         double* pivot_row = rows + column * stride;
@@ -150,16 +165,22 @@ private:
     return std::isfinite(checksum);
   }
 
-  /// Starts an interval's matrix from the cost to go in the corner of the one after it.
-  void embed(In later, Out matrix) const {
-    std::fill_n(matrix, all * all, 0.0);
+  /// Starts interval k's matrix from its Hessian and the cost to go, which is in the corner of the
+  /// `later` matrix. Entries above the diagonal are never used.
+  void assemble(int k, In later, Out matrix) const {
+    const StagedProgram::Part& part = data_.program.intervals();
+#pragma GCC unroll 12
+    for (int i = 0; i < all; ++i) {
+      gather(part.derivatives[k], part.block->hessian_outputs.data() + i * all,
+             std::min((i | 1) + 1, all), matrix + i * all);
+    }
 #pragma GCC unroll 10
     for (int i = 0; i < kept; ++i) {
 #pragma GCC unroll 10
       for (int j = 0; j <= i; ++j) {
         const int a = from_next(i);
         const int b = from_next(j);
-        matrix[std::max(a, b) * all + std::min(a, b)] = later[i * all + j];
+        matrix[std::max(a, b) * all + std::min(a, b)] += later[i * all + j];
       }
     }
   }
@@ -212,7 +233,7 @@ private:
       matrix[i * all + i] += diagonal[i * nodes_ + k];
     }
     if (data_.program.path().count > 0) {
-      add_curvature(data_.program.path(), k, 0, weights, matrix, all);
+      add_curvature(data_.program.path(), k, weights, matrix, all);
     }
   }
 
@@ -228,14 +249,20 @@ private:
   bool factorise(const double* diagonal, const double* weights) {
     double* matrix = scratch();
     double* later = matrix + all * all;
-    std::fill_n(matrix, all * all, 0.0);
-    add_curvature(data_.program.end(), 0, 0, weights, matrix, all);
+    std::fill_n(matrix, 2 * all * all, 0.0);
+    add_curvature(data_.program.end(), 0, weights, matrix, all);
     add_node(steps_, diagonal, weights, matrix);
     bool definite = true;
     for (int k = steps_ - 1; k >= 0 && definite; --k) {
       std::swap(matrix, later);
-      embed(later, matrix);
-      add_curvature(data_.program.intervals(), k, exact, weights, matrix, all);
+      const StagedProgram::Part& part = data_.program.intervals();
+      prefetch(part.derivatives, k - ahead, part.derivatives.columns());
+      prefetch(data_.transitions, k - ahead, exact * reduced);
+      prefetch(data_.factors, k - ahead, width * all);
+      assemble(k, later, matrix);
+      if (part.block->rows > exact) {
+        add_rows(part, k, exact, weights, matrix, all);
+      }
       add_node(k, diagonal, weights, matrix);
       if (controls > 0 && data_.smoothing[0] > 0) {
         add_smoothing(k, matrix);
@@ -284,6 +311,8 @@ private:
         slopes[from_next(i)] = slopes[i];
         slopes[i] = gradient[i * nodes_ + k];
       }
+      prefetch(data_.transitions, k - ahead, exact * all);
+      prefetch(data_.factors, k - ahead, width * all);
       pass_interval_back(data_.transitions[k], data_.factors[k], defects + k, slopes,
                          data_.offsets[k]);
     }
@@ -328,6 +357,8 @@ private:
       step[i < width ? i * nodes_ : width * nodes_ + i - width] = values[i];
     }
     for (int k = 0; k < steps_; ++k) {
+      prefetch(data_.transitions, k + ahead, exact * all);
+      prefetch(data_.factors, k + ahead, width * all);
       const double* transition = data_.transitions[k];
       const double* factor = data_.factors[k];
       const double* offsets = data_.offsets[k];

@@ -18,14 +18,19 @@ SweepData storage_for(const StagedProgram& program) {
 
 } // namespace
 
-void add_curvature(const StagedProgram::Part& part, int place, int first_row, const double* weights,
+void add_curvature(const StagedProgram::Part& part, int place, const double* weights,
                    double* matrix, int stride) {
-  const transcription::Block& block = *part.block;
-  const double* slopes = part.derivatives[place];
-  const double* value = slopes + block.jacobian.size();
-  for (const auto [row, column] : block.hessian) {
+  const double* value = part.derivatives[place] + part.block->jacobian.size();
+  for (const auto [row, column] : part.block->hessian) {
     matrix[row * stride + column] += *value++;
   }
+  add_rows(part, place, 0, weights, matrix, stride);
+}
+
+void add_rows(const StagedProgram::Part& part, int place, int first_row, const double* weights,
+              double* matrix, int stride) {
+  const transcription::Block& block = *part.block;
+  const double* slopes = part.derivatives[place];
   const transcription::Place* places = block.jacobian.data();
   for (int row = first_row; row < block.rows; ++row) {
     const double weight = weights[part.row(row, place)];

@@ -46,7 +46,19 @@ Block::Block(const std::vector<Symbol>& variables, const Expression& cost,
   outputs.clear();
   jacobian = split(ocbench::jacobian(constraints, variables), outputs);
   hessian = split(ocbench::hessian(lagrangian, variables), outputs);
+  const int zero = static_cast<int>(outputs.size());
+  outputs.emplace_back(0);
   derivatives = Function(inputs, outputs);
+
+  jacobian_outputs.assign(rows * columns, zero);
+  hessian_outputs.assign(columns * columns, zero);
+  int output = 0;
+  for (const Place& place : jacobian) {
+    jacobian_outputs[place.row * columns + place.column] = output++;
+  }
+  for (const Place& place : hessian) {
+    hessian_outputs[place.row * columns + place.column] = output++;
+  }
 
   for (const Place& place : jacobian) {
     ++row_starts[place.row + 1];

@@ -28,10 +28,13 @@ struct Block {
   int rows = 0;
   /// The cost, the rows, and the gradient of the Lagrangian.
   Function values;
-  /// The entries of `jacobian`, then those of `hessian`.
+  /// The entries of `jacobian`, then those of `hessian`, then a zero.
   Function derivatives;
   std::vector<Place> jacobian; ///< of the rows, sorted by row and then column
   std::vector<Place> hessian;  ///< of the Lagrangian: its lower triangle
+  /// For every place in the rows, and in the lower triangle, its output: the zero if it has none.
+  std::vector<int> jacobian_outputs;
+  std::vector<int> hessian_outputs;
   std::vector<int> row_starts; ///< where each row begins in `jacobian`, and where the last ends
 };
 
