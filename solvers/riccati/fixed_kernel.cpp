@@ -41,7 +41,8 @@ std::optional<SweepKernels> fixed_kernels(int states, int controls, int paramete
   return first_match<FixedSizes<1, 1, 0>, FixedSizes<1, 1, 1>, FixedSizes<2, 1, 0>,
                      FixedSizes<2, 1, 1>, FixedSizes<2, 2, 0>, FixedSizes<3, 1, 0>,
                      FixedSizes<3, 1, 1>, FixedSizes<4, 1, 0>, FixedSizes<4, 1, 1>,
-                     FixedSizes<4, 2, 0>>(states, controls, parameters);
+                     FixedSizes<4, 2, 0>, FixedSizes<6, 2, 1>, FixedSizes<6, 3, 1>>(
+      states, controls, parameters);
 }
 
 } // namespace ocbench::riccati

@@ -1,7 +1,6 @@
 #include "riccati/interior_point.hpp"
 
 #include <cmath>
-#include <cstdlib> // TRACE
 
 #include <fmt/core.h>
 
@@ -37,6 +36,9 @@ Solution InteriorPoint::solve(transcription::PrimalDual& point) {
     while (carry_on(solution) && take_step(solution)) {
     }
     solution.claimed_cost = current.cost * cost_scale;
+    if (nonconvex_steps_ >= 5) {
+      solution.details[transcription::met_nonconvexity] = true;
+    }
   } else {
     solution.end(Status::non_finite, "the model is not finite at the starting point");
   }
@@ -49,8 +51,6 @@ Solution InteriorPoint::solve(transcription::PrimalDual& point) {
 
 bool InteriorPoint::start(const transcription::PrimalDual& point) {
   mu_ = std::max(mu_, least_mu());
-  if (getenv("MU"))
-    mu_ = atof(getenv("MU")); // TRACE
 
   if (!(goal_.warm ? start_warm(work_, point, mu_) : start_cold(work_, point, mu_))) {
     return false;
@@ -72,8 +72,9 @@ bool InteriorPoint::start(const transcription::PrimalDual& point) {
 double InteriorPoint::cost_tolerance() const {
   const StagedProgram& program = work_.form.program;
   const double weight = work_.form.cost_weight;
-  return goal_.optimality * weight *
-         cost_unit(program.formulation().problem, program.scales(), work_.current.cost / weight);
+  const double unit =
+      cost_unit(program.formulation().problem, program.scales(), work_.current.cost / weight);
+  return std::max(goal_.optimality * weight * unit, 1e-15);
 }
 
 double InteriorPoint::least_mu() const {
@@ -168,12 +169,7 @@ bool InteriorPoint::take_step(Solution& solution) {
   }
   work_.system.review_softness(current.residuals, work_.step);
   const LineSearch::Result result = search_.search(mu_, predicting_, 0.1 * cost_tolerance());
-  static const bool trace = getenv("RI"); // TRACE
-  if (trace)
-    fprintf(stderr, "  %4d f %.10e th %.1e du %.1e gap %.1e mu %.1e reg %.1e len %.1e gain %.1e\n",
-            (int)progress_.iterations(), current.cost, current.infeasibility, dual_error_,
-            work_.barrier.gap(), mu_, work_.system.regularisation(), result.length,
-            result.gain); // TRACE
+
   ++steps_;
   violation_ = work_.form.violation(current.residuals);
   progress_.record(current.cost / work_.form.cost_weight, violation_);
@@ -189,7 +185,10 @@ void InteriorPoint::learn_from(const LineSearch::Result& result) {
   const double regularisation = work_.system.regularisation();
   decrement_ = result.length == 1 && regularisation < 1e-4 ? std::abs(result.gain) : infinity;
   last_gain_ = result.moved ? std::abs(result.gain) : infinity;
-  nonconvex_ = nonconvex_ || regularisation > std::max(damping_, no_regularisation);
+  if (regularisation > std::max(damping_, no_regularisation)) {
+    nonconvex_ = true;
+    ++nonconvex_steps_;
+  }
   short_steps_ = result.length < 1e-2 ? short_steps_ + 1 : 0;
   if (result.cut < 0.3) {
     damping_ = std::min(10.0, std::max((result.moved ? 4 : 100) * regularisation, 1e-2 * mu_));

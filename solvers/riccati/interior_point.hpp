@@ -50,6 +50,7 @@ private:
   double last_gain_ = infinity;
   /// Since mu last fell, a step has needed inertia correction .
   bool nonconvex_ = false;
+  int nonconvex_steps_ = 0;
   double restored_from_ = infinity; ///< the least infeasibility at which restoration has begun
 };
 

@@ -1,8 +1,6 @@
 #include "riccati/restoration.hpp"
 
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 
 namespace ocbench::riccati {
 namespace {
@@ -54,13 +52,7 @@ struct Descent {
         penalty = work.system.penalty(current.residuals, softness);
         progress.record(current.cost / work.form.cost_weight,
                         work.form.violation(current.residuals));
-        static const bool trace = getenv("RI"); // TRACE
-        if (trace)
-          fprintf(
-              stderr,
-              "   R f %.5e theta %.3e pen %.6e soft %.1e mu %.1e reg %.1e slope %.1e len %.1e\n",
-              current.cost, current.infeasibility, penalty, softness, mu,
-              work.system.regularisation(), slope, length); // TRACE
+
         return true;
       }
     }

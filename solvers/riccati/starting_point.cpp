@@ -1,7 +1,6 @@
 #include "riccati/starting_point.hpp"
 
 #include <cmath>
-#include <cstdlib> // TRACE
 
 #include "numerics/dense.hpp"
 
@@ -34,7 +33,7 @@ void solve_along_rows(Workspace& work) {
 bool start_cold(Workspace& work, const transcription::PrimalDual& point, double mu) {
   Vector& variables = work.current.variables;
   take_variables(work, point.variables);
-  const double bound_push = getenv("PUSH") ? atof(getenv("PUSH")) : 1e-2; // TRACE
+
   work.barrier.push_inside(variables, bound_push);
   if (!work.form.match_slacks(work.current)) {
     return false;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib> // TRACE
 
 #include <fmt/core.h>
 
@@ -16,6 +15,9 @@ namespace ocbench::transcription {
 namespace {
 
 constexpr int most_meshes = 40;
+constexpr int second_opinion_iterations = 120;
+/// Costs on the first mesh that differ by a smaller share may belong to the same optimum.
+constexpr double clearly_better = 3e-4;
 constexpr double detour_tolerance = 1e-3;
 constexpr double unresolved = 0.05;
 /// The finest mesh on which a scheme of low order is tried as a start.
@@ -119,7 +121,7 @@ private:
       if (index == 0 || (!broken_guess && rank(solution) > rank(best))) {
         best = std::move(solution);
       }
-      if (request_.progress.stops(best) || getenv("ONE")) {
+      if (request_.progress.stops(best)) {
         break;
       }
     }
@@ -137,9 +139,15 @@ private:
 
   Round attempt(int index) {
     solver_.optimality = 1e-2 * request_.tolerance;
-    const Attempt& way = attempts[getenv("ONE") ? (index = atoi(getenv("ONE"))) : index];
+    const Attempt& way = attempts[index];
     if (index == 0) {
-      return solver_.from_guess(scheme_, guess_, scales_, way.goal);
+      Round round = solver_.from_guess(scheme_, guess_, scales_, way.goal);
+      if (!request_.steps && round.converged() &&
+          round.ending.details.count(met_nonconvexity) > 0) {
+        const Progress::Allowance allowance(request_.progress, second_opinion_iterations);
+        challenge(round, {.careful = true, .elastic = true}, clearly_better);
+      }
+      return round;
     }
     const Vector mesh = uniform_mesh(0, 1, initial_steps_ * way.mesh_factor);
     const Scales rough = way.plain_scales ? solver_.scaler().plain(guess_, scales_) : scales_;
@@ -163,8 +171,8 @@ private:
       }
       const double gap = 1e-4 * round.program->scales().cost;
       Round moved = solver_.from_solution(
-          scheme_, request_.steps ? uniform_mesh(0, 1, wanted) : round.extremal.mesh,
-          round.extremal, {}, gap);
+          scheme_, request_.steps ? uniform_mesh(0, 1, wanted) : round.extremal.mesh, round, {},
+          gap);
       if (moved.converged() || scheme == scheme_ ||
           8 * steps > std::min(request_.steps.value_or(most_detour_steps), most_detour_steps)) {
         return moved;
@@ -173,7 +181,7 @@ private:
       if (mesh.size() == round.extremal.mesh.size()) {
         return moved;
       }
-      round = solver_.from_solution(scheme, mesh, round.extremal, {}, gap);
+      round = solver_.from_solution(scheme, mesh, round, {}, gap);
     }
     return round;
   }
@@ -194,7 +202,7 @@ private:
       estimator_.emplace(unit_);
     }
     const Extremal& extremal = round.extremal;
-    const Units units(unit_, extremal, solver_.scales_of(extremal));
+    const Units units(unit_, extremal, solver_.scales_of(round));
     Matrix rates = estimator_->rates(extremal);
     return {(*estimator_)(*round.program, round.point, extremal, rates, units, tolerance),
             std::move(rates), units.cost};
@@ -222,15 +230,16 @@ private:
     return solution;
   }
 
-  // A mesh that misses the solution badly may also have led to a poor local optimum.
-  void reconsider(const Vector& mesh, Round& round) {
-    if (solver_.formulation(scheme_).linear_quadratic) {
-      return;
-    }
-    Round fresh = solver_.from_guess(scheme_, {mesh, interpolate(guess_.mesh, guess_.values, mesh)},
-                                     scales_, {});
-    if (fresh.converged() && (!round.converged() || fresh.extremal.cost < round.extremal.cost)) {
-      round = std::move(fresh);
+  /// Solves again from the guess on a round's mesh, and keeps that if its cost is lower by
+  /// `margin`.
+  void challenge(Round& round, const Goal& goal, double margin) {
+    const Vector& mesh = round.extremal.mesh;
+    Round rival = solver_.from_guess(scheme_, {mesh, interpolate(guess_.mesh, guess_.values, mesh)},
+                                     scales_, goal);
+    const double cost = round.extremal.cost;
+    if (rival.converged() &&
+        (!round.converged() || rival.extremal.cost < cost - margin * std::abs(cost))) {
+      round = std::move(rival);
     }
   }
 
@@ -239,12 +248,7 @@ private:
     for (int meshes = 1;; ++meshes) {
       const Extremal& extremal = round.extremal;
       const auto [estimate, rates, unit] = assess(round, tolerance);
-      if (getenv("RT"))
-        fprintf(stderr,
-                "    est cost %.1e cdrift %.1e sdrift %.1e viol %.1e (local %.1e) unit %.1e\n",
-                estimate.cost_error, estimate.cost_drift, estimate.state_drift, estimate.violation,
-                *std::max_element(estimate.violations.begin(), estimate.violations.end()),
-                unit); // TRACE
+
       if (estimate.worst() <= tolerance && solver_.optimality <= 1e-2 * tolerance) {
         return answer(round, meshes, estimate);
       }
@@ -268,10 +272,16 @@ private:
         solver_.feasibility = std::max(solver_.feasibility / 10, 1e-5 * tolerance);
       }
       round.program.reset();
-      Round next = solver_.from_solution(scheme_, mesh, extremal, rates,
+      Round next = solver_.from_solution(scheme_, mesh, round, rates,
                                          std::min(estimate.cost_error, 1.0) * unit);
-      if (meshes == 1 && estimate.cost_error > unresolved) {
-        reconsider(mesh, next);
+      // A mesh that misses the solution badly may also have led to a poor local optimum.
+      if (meshes == 1 && estimate.cost_error > unresolved &&
+          !solver_.formulation(scheme_).linear_quadratic) {
+        const bool nonconvex = next.ending.details.count(met_nonconvexity) > 0;
+        challenge(next, {}, 0);
+        if (nonconvex) {
+          challenge(next, {.careful = true, .elastic = true}, 0);
+        }
       }
       if (!next.converged()) {
         round.ending.end(next.ending.status, "on a finer mesh, " + next.ending.message);

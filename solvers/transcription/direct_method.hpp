@@ -27,9 +27,11 @@ struct Goal {
 };
 
 inline constexpr const char* outgrown_scales = "outgrown_scales";
+/// A detail by which a solver that can start elastically says that other local optima are likely.
+inline constexpr const char* met_nonconvexity = "met_nonconvexity";
 
 /// Moves `point` to a solution of `program`, counting its iterations in `progress`. Of what it
-/// returns only the status, the message, the claimed cost and that detail are read.
+/// returns only the status, the message, the claimed cost and those details are read.
 using ProgramSolver = std::function<Solution(StagedProgram& program, const Goal& goal,
                                              Progress& progress, PrimalDual& point)>;
 

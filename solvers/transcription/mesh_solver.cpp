@@ -1,7 +1,6 @@
 #include "transcription/mesh_solver.hpp"
 
 #include <algorithm>
-#include <cstdlib> // TRACE
 
 #include <fmt/core.h>
 
@@ -44,17 +43,9 @@ Round MeshSolver::solve_once(Scheme scheme, const Vector& mesh, const Scales& sc
   Round round{std::make_unique<StagedProgram>(formulation(scheme), mesh, scales,
                                               1e-4 * request_.tolerance)};
   round.point = to_point(*round.program, from, rates);
-  const auto before = request_.progress.iterations(); // TRACE
+
   round.ending = solve_(*round.program, goal, request_.progress, round.point);
-  if (getenv("RT")) {
-    fprintf(stderr, "  solve %d N=%d warm=%d mu=%.1e its=%d cost=%.12g %s %.40s |", int(scheme),
-            (int)mesh.size() - 1, goal.warm, goal.barrier,
-            int(request_.progress.iterations() - before), round.ending.claimed_cost.value_or(0),
-            to_text(round.ending.status).data(), round.ending.message.c_str());
-    for (double s : scales.variables)
-      fprintf(stderr, " %.2g", s);
-    fprintf(stderr, " cost %.2g\n", scales.cost);
-  } // TRACE
+
   round.extremal = to_extremal(*round.program, round.point, round.ending.claimed_cost.value_or(0));
   if (!round.ending.claimed_cost) {
     round.extremal.densities = {};
@@ -72,23 +63,25 @@ Round MeshSolver::from_guess(Scheme scheme, const Extremal& guess, Scales scales
       goal.may_rescale = count < most_rescalings;
       round = solve_once(scheme, reached.mesh, scales, reached, {}, goal);
     }
-    cold_scales_ = scales;
+    round.first_scales = scales;
     return round;
   });
 }
 
-Round MeshSolver::from_solution(Scheme scheme, const Vector& mesh, const Extremal& from,
+Round MeshSolver::from_solution(Scheme scheme, const Vector& mesh, const Round& from,
                                 const Matrix& rates, double gap) {
   const Scales scales = scales_of(from);
   const auto solve = [&](const Matrix& slopes, const Goal& goal) {
-    return within_allowance(request_.progress,
-                            [&] { return solve_once(scheme, mesh, scales, from, slopes, goal); });
+    return within_allowance(request_.progress, [&] {
+      return solve_once(scheme, mesh, scales, from.extremal, slopes, goal);
+    });
   };
   Round round = solve(rates, {.warm = true, .barrier = std::min(0.1 * gap / scales.cost, 1e-3)});
   if (!round.converged() && !request_.progress.exhausted()) {
     round = {};
     round = solve({}, {.barrier = 1e-3, .careful = true});
   }
+  round.first_scales = from.first_scales;
   return round;
 }
 

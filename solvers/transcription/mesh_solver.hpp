@@ -11,6 +11,8 @@ struct Round {
   PrimalDual point;
   Extremal extremal;
   Solution ending;
+  /// Those with which the solve from a guess ended, to stand in for variables that do not move.
+  Scales first_scales;
 
   bool converged() const { return ending.converged(); }
 };
@@ -23,15 +25,15 @@ public:
 
   Formulation& formulation(Scheme scheme);
   Scaler& scaler() { return scaler_; }
-  Scales scales_of(const Extremal& solution) {
-    return scaler_.from_solution(solution, cold_scales_);
+  Scales scales_of(const Round& round) {
+    return scaler_.from_solution(round.extremal, round.first_scales);
   }
 
   /// Starts again with new scales whenever the iterates outgrow those given.
   Round from_guess(Scheme scheme, const Extremal& guess, Scales scales, Goal goal);
 
   /// `gap` is how far the cost of `from` is thought to be from the new one. `rates` may be empty.
-  Round from_solution(Scheme scheme, const Vector& mesh, const Extremal& from, const Matrix& rates,
+  Round from_solution(Scheme scheme, const Vector& mesh, const Round& from, const Matrix& rates,
                       double gap);
 
   /// For the solves that follow, as in Goal.
@@ -47,7 +49,6 @@ private:
   const ProgramSolver& solve_;
   std::map<Scheme, Formulation> formulations_;
   Scaler scaler_;
-  Scales cold_scales_;
 };
 
 } // namespace ocbench::transcription

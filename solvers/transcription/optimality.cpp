@@ -99,10 +99,11 @@ double control_uncertainty(const Extremal& extremal, int k, int column) {
   double curvature = 0;
   for (const int j : {k - 1, k + 1}) {
     if (j >= 0 && j < extremal.steps()) {
-      curvature = std::max(curvature, std::abs(slope(j) - slope(k)) / (length(j) + length(k)));
+      curvature = std::max(curvature, std::abs(slope(j) - slope(k)) /
+                                          (std::min(length(j), length(k)) + length(k)));
     }
   }
-  return curvature * length(k) * length(k) / 3;
+  return curvature * length(k) * length(k) / 2.5;
 }
 
 } // namespace
@@ -134,7 +135,8 @@ double OptimalityGap::control_gap(const Extremal& extremal, int k, int control,
   for (int j = 0; j < samples; ++j) {
     const double value = start + gauss_points[j] * (end - start);
     const double room = slopes[j] > 0 ? value - variable.lower : variable.upper - value;
-    gap += gauss_weights[j] * std::abs(slopes[j]) * std::clamp(room, 0.0, reach);
+    // Across a switch the samples lie where one factor is small, and see only half of the gap.
+    gap += gauss_weights[j] * std::abs(slopes[j]) * std::clamp(2 * room, 0.0, reach);
   }
   return gap;
 }

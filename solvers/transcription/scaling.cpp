@@ -258,7 +258,9 @@ Scales Scaler::with_rows(const Extremal& extremal, const Vector& variables) {
 }
 
 double cost_unit(const Problem& problem, const Scales& scales, double cost) {
-  return std::max(std::abs(cost), std::min(problem.cost_scale, 1e-2 * scales.cost));
+  const bool vanishes = std::abs(cost) < 1e-6 * scales.cost;
+  return std::max(std::abs(cost),
+                  std::min(problem.cost_scale, (vanishes ? 1e-2 : 1e-4) * scales.cost));
 }
 
 } // namespace ocbench::transcription
