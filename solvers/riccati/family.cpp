@@ -17,6 +17,7 @@ SolverInfo describe() {
   info.options = transcription::direct_options();
   info.takes = Features::all();
   info.max_iterations = 5000;
+  info.max_evaluations = 200'000'000;
   return info;
 }
 

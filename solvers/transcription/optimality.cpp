@@ -120,6 +120,7 @@ OptimalityGap::OptimalityGap(const Problem& unit_problem) : problem_(unit_proble
 
 // The slope of H times the distance that the control could move down it. A control that rests on a
 // bound shows no bend, but may be hiding a whole arc, so there the distance is to the other bound.
+// One that leaves a bound may be part of a smeared switch.
 double OptimalityGap::control_gap(const Extremal& extremal, int k, int control,
                                   const double* slopes) const {
   const Variable& variable = problem_.controls[control];
@@ -127,10 +128,15 @@ double OptimalityGap::control_gap(const Extremal& extremal, int k, int control,
   const double start = extremal.values[k][column];
   const double end = extremal.values[k + 1][column];
   const double range = variable.upper - variable.lower;
-  const bool rests =
-      range < infinity && std::min(variable.upper - std::min(start, end),
-                                   std::max(start, end) - variable.lower) < 1e-5 * range;
-  const double reach = rests ? range : control_uncertainty(extremal, k, column);
+  const auto on_bound = [&](double value) {
+    return range < infinity &&
+           std::min(variable.upper - value, value - variable.lower) < 1e-5 * range;
+  };
+  double reach = control_uncertainty(extremal, k, column);
+  if (on_bound(start) || on_bound(end)) {
+    const double change = std::abs(end - start);
+    reach = change < 1e-5 * range ? range : std::max(reach, 0.4 * change);
+  }
   double gap = 0;
   for (int j = 0; j < samples; ++j) {
     const double value = start + gauss_points[j] * (end - start);
