@@ -1,15 +1,17 @@
 #include <algorithm>
 #include <cmath>
-#include <type_traits>
 
+#include "riccati/stage_sizes.hpp"
 #include "riccati/sweep.hpp"
 
 // Only the templates, whose instances exist nowhere else, are compiled for AVX2. It changes no
 // result, since nothing is reordered or fused; a processor without it gets the general kernels.
+// Wide loads of what was just stored in pieces stall, so loops are unrolled and packed in pairs.
 #if defined(__x86_64__) && !defined(__clang__)
 #define OCBENCH_KERNELS_NEED_AVX2
 #pragma GCC push_options
-#pragma GCC target("avx2")
+#pragma GCC target("avx2,prefer-vector-width=128")
+#pragma GCC optimize("no-tree-loop-vectorize", "no-tree-loop-distribute-patterns")
 #endif
 #include "riccati/recursion.hpp"
 #ifdef OCBENCH_KERNELS_NEED_AVX2

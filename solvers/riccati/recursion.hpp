@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <type_traits>
 
+#include "riccati/stage_sizes.hpp"
 #include "riccati/sweep.hpp"
 
 /// The loops of the Riccati recursion, written once for sizes known at compile time or at run time.
@@ -13,37 +13,6 @@
 /// the others; then next u is eliminated by a Cholesky step, which succeeds exactly when the Newton
 /// system has the inertia of a minimum (Vanroye and others, FATROP, 2023).
 namespace ocbench::riccati {
-
-template <int States, int Controls, int Parameters>
-struct FixedSizes {
-  explicit FixedSizes(const transcription::Formulation& /*form*/) {}
-
-  static constexpr int states = States;
-  static constexpr int controls = Controls;
-  static constexpr int parameters = Parameters;
-  static constexpr int exact = States; ///< next states that the defects eliminate
-  static constexpr int width = states + controls;
-  static constexpr int kept = width + parameters;
-  static constexpr int all = kept + width;
-  static constexpr int reduced = all - exact;
-  static constexpr int local_scratch = 2 * all * all;
-};
-
-template <bool ExactDefects>
-struct AnySizes {
-  explicit AnySizes(const transcription::Formulation& form)
-      : states(form.states), controls(form.controls), parameters(form.parameters) {}
-
-  int states;
-  int controls;
-  int parameters;
-  int exact = ExactDefects ? states : 0;
-  int width = states + controls;
-  int kept = width + parameters;
-  int all = kept + width;
-  int reduced = all - exact;
-  static constexpr int local_scratch = 1;
-};
 
 /// Adds a part's weighted rows, from `first_row` on, to a lower triangle.
 void add_rows(const StagedProgram::Part& part, int place, int first_row, const double* weights,
@@ -95,6 +64,12 @@ private:
     }
   }
 
+  static void copy(In source, int count, Out target) {
+    for (int j = 0; j < count; ++j) {
+      target[j] = source[j];
+    }
+  }
+
   static void gather(In values, const int* outputs, int count, Out target) {
     for (int j = 0; j < count; ++j) {
       target[j] = values[outputs[j]];
@@ -103,8 +78,10 @@ private:
 
   /// Each stage waits for the last, so the processor does not run far enough ahead by itself.
   static void prefetch(const Matrix& records, std::ptrdiff_t k, int count) {
-    for (int j = 0; k >= 0 && k < records.rows() && j < count; j += 8) {
-      __builtin_prefetch(records[static_cast<int>(k)] + j);
+    const double* record =
+        records[static_cast<int>(std::clamp<std::ptrdiff_t>(k, 0, records.rows() - 1))];
+    for (int j = 0; j < count; j += 8) {
+      __builtin_prefetch(record + j);
     }
   }
   static constexpr int ahead = 3;
@@ -151,15 +128,15 @@ private:
         }
         for (int i = 0; i < exact; ++i) {
           const double multiple = rows[i * stride + reduced + column];
-          if (i != column && multiple != 0) {
+          if (i != column && (Sizes::local_scratch > 1 || multiple != 0)) {
             add_multiple(rows + i * stride, multiple, pivot_row, stride);
           }
         }
       }
       double* transition = data_.transitions[k];
       for (int i = 0; i < exact; ++i) {
-        std::copy_n(rows + i * stride, reduced, transition + i * reduced);
-        std::copy_n(rows + i * stride + all, exact, transition + exact * reduced + i * exact);
+        copy(rows + i * stride, reduced, transition + i * reduced);
+        copy(rows + i * stride + all, exact, transition + exact * reduced + i * exact);
       }
     }
     return std::isfinite(checksum);
@@ -171,8 +148,8 @@ private:
     const StagedProgram::Part& part = data_.program.intervals();
 #pragma GCC unroll 12
     for (int i = 0; i < all; ++i) {
-      gather(part.derivatives[k], part.block->hessian_outputs.data() + i * all,
-             std::min((i | 1) + 1, all), matrix + i * all);
+      gather(part.derivatives[k], part.block->hessian_outputs.data() + i * all, i + 1,
+             matrix + i * all);
     }
 #pragma GCC unroll 10
     for (int i = 0; i < kept; ++i) {
@@ -189,7 +166,7 @@ private:
   void substitute(In transition, Out matrix, Out factor) const {
     double* curvature = factor + exact * reduced;
     for (int i = 0; i < exact; ++i) {
-      std::copy_n(matrix + (reduced + i) * all, reduced, factor + i * reduced);
+      copy(matrix + (reduced + i) * all, reduced, factor + i * reduced);
       for (int l = 0; l < exact; ++l) {
         const double entry = matrix[(reduced + std::max(i, l)) * all + reduced + std::min(i, l)];
         curvature[i * exact + l] = entry;
@@ -201,16 +178,13 @@ private:
       for (int l = 0; l < exact; ++l) {
         const double slope = transition[l * reduced + i];
         const double cross = matrix[(reduced + l) * all + i];
-        for (int j = 0; j < row_length(i); ++j) {
+        for (int j = 0; j <= i; ++j) {
           matrix[i * all + j] +=
               slope * factor[l * reduced + j] + cross * transition[l * reduced + j];
         }
       }
     }
   }
-
-  /// Row i of a lower triangle, rounded up to whole pairs of entries for vector instructions.
-  int row_length(int i) const { return std::min((i | 1) + 1, reduced); }
 
   /// Eliminates variable j by those before it. Its row of the factor has the multipliers, and then
   /// the inverse of the pivot.
@@ -223,7 +197,7 @@ private:
     factor[j] = inverse;
 #pragma GCC unroll 12
     for (int i = 0; i < j; ++i) {
-      add_multiple(matrix + i * all, -matrix[j * all + i], factor, row_length(i));
+      add_multiple(matrix + i * all, -matrix[j * all + i], factor, i + 1);
     }
     return pivot > 0 && pivot < infinity;
   }

@@ -1,7 +1,7 @@
 // The default solver against the baseline, and the Riccati sweep on its own.
 //
 // Both solvers of a pair are timed in one benchmark, by turns, so that `speedup` is a ratio taken
-// under the same conditions. Times are the thread's CPU time less its share of model preparation.
+// under the same conditions. Times are the least of several solves, without model preparation.
 // The last benchmark of each group reports the geometric mean and the least of its group's ratios.
 
 #include <algorithm>
@@ -24,7 +24,7 @@ namespace {
 using namespace ocbench;
 
 constexpr double tolerance = 1e-6;
-constexpr int riccati_solves = 5;
+constexpr int riccati_solves = 12;
 
 struct Timed {
   Solution solution;
