@@ -1,10 +1,12 @@
-"""Runs clang-tidy on the given C++ files, or on all, skipping those that passed unchanged.
+"""Runs clang-tidy on all C++, skipping what has passed unchanged.
 
-A file is unchanged if it, the project's headers that it reaches, the configuration and clang-tidy's
-version all are. Headers are checked through the files that include them.
+It checks the units that the build compiles, most of which join the files of a folder, and then the
+files outside the build. A unit is unchanged if the project's files that it reaches, the
+configuration and clang-tidy's version all are.
 """
 
 import hashlib
+import json
 import os
 import re
 import subprocess
@@ -38,7 +40,8 @@ def fingerprint(file: Path, version: str) -> str:
         pending.extend(new)
     digest = hashlib.sha256(version.encode())
     for path in sorted(reached):
-        digest.update(path.read_bytes())
+        if not path.is_relative_to(TOP / "build"):
+            digest.update(path.read_bytes())
     return digest.hexdigest()
 
 
@@ -49,7 +52,7 @@ def passes(file: Path, version: str) -> bool:
     # Fuzzers and examples are not in the build, and borrow a neighbour's flags.
     includes = [f"--extra-arg=-I{folder}" for folder in INCLUDE_FOLDERS]
     lenient = ["--extra-arg=-Wno-unknown-warning-option", "--extra-arg=-Wno-error"]
-    command = ["clang-tidy", "-p", "build/lint", "--quiet", *includes, *lenient, str(file)]
+    command = ["clang-tidy", "-p", "build", "--quiet", *includes, *lenient, str(file)]
     result = subprocess.run(command, cwd=TOP, check=False, capture_output=True, text=True)
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
@@ -58,13 +61,20 @@ def passes(file: Path, version: str) -> bool:
     return True
 
 
+def units() -> list[Path]:
+    commands = json.loads((TOP / "build" / "compile_commands.json").read_text(encoding="utf-8"))
+    joined = [Path(entry["file"]) for entry in commands if "/Unity/" in entry["file"]]
+    covered = {file for unit in joined for file in included_by(unit)}
+    sources = [TOP / name for name in output_of("git", "ls-files", "*.cpp").splitlines()]
+    return joined + [file for file in sources if file not in covered]
+
+
 def main() -> int:
-    names = sys.argv[1:] or [str(TOP / name) for name in output_of("git", "ls-files", "*.cpp").split()]
     version = output_of("clang-tidy", "--version")
     CACHE.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        results = list(pool.map(lambda name: passes(Path(name).resolve(), version), names))
-    print(f"clang-tidy: {sum(results)} of {len(results)} files pass")
+        results = list(pool.map(lambda unit: passes(unit, version), units()))
+    print(f"clang-tidy: {sum(results)} of {len(results)} units pass")
     return 0 if all(results) else 1
 
 

@@ -29,8 +29,8 @@ public:
     }
     // At second order the error is a third of the last change, and at first order all of it. One
     // small change may be luck, as when a switch falls near a node of both meshes, so the one
-    // before counts too, as if the order were four.
-    return std::isnan(earlier_change) ? 10 * change_ : std::max(change_, earlier_change / 16);
+    // before counts too, as if the order were three.
+    return std::isnan(earlier_change) ? 10 * change_ : std::max(change_, earlier_change / 8);
   }
 
 private:

@@ -15,6 +15,7 @@ namespace {
 
 constexpr double guess_margin = 0.05;
 constexpr int most_parts = 512;
+constexpr int most_rows = 1 << 19;
 
 /// Half the range, or the scale where there is one bound: the length over which the map bends.
 double bend_length(const Variable& variable) {
@@ -68,8 +69,9 @@ int parts_of(const Problem& problem, const Trajectory& free, int row, double ang
                                 bend_length(problem.controls[i]));
     }
   }
+  const int most = std::clamp(most_rows / free.rows(), 1, most_parts);
   const bool jump = free.times[row + 1] == free.times[row];
-  return jump ? 1 : static_cast<int>(std::clamp<double>(std::ceil(turn / angle), 1, most_parts));
+  return jump ? 1 : static_cast<int>(std::clamp<double>(std::ceil(turn / angle), 1, most));
 }
 
 /// The answer in the bounded controls. The states of added rows are integrated from the row before.

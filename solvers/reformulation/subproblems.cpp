@@ -23,6 +23,7 @@ constexpr double tightest_tolerance = 1e-13;
 constexpr double resolution_share = 0.03;
 /// A smaller miss under the largest penalty may be the inner solver's, and not the problem's.
 constexpr double clear_miss = 1e-3;
+constexpr double divergent_cost = 1e18;
 
 class Sequence {
 public:
@@ -48,6 +49,10 @@ public:
       const bool solved = solution.status != Status::iteration_limit;
       const auto miss = multipliers_.update(solution.trajectory, solved, request.tolerance);
       const double cost_size = restore_cost(solution);
+      if (solution.claimed_cost.value_or(0) < -divergent_cost * problem_.cost_scale) {
+        solution.end(Status::stalled, "the iterates diverge: the cost may have no lower bound");
+        return solution;
+      }
       const double cost_miss = (miss.cost + proximal_.update(solution.trajectory)) / cost_size;
       const bool met = miss.violation <= request.tolerance && cost_miss <= request.tolerance;
       if (met && solution.converged() && tolerance <= request.tolerance) {
