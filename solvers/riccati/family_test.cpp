@@ -161,6 +161,11 @@ Problem test_problem(const std::string& name) {
   return load_problem(testing::source_path("solvers/riccati/problems/" + name + ".toml"));
 }
 
+TEST(Riccati, AllowsForRoundingInAStateThatMovesLittle) {
+  EXPECT_EQ(ending(testing::solve_catalogue("goddard-speed-limit", "riccati", 1e-9)),
+            "converged optimal");
+}
+
 TEST(Riccati, FindsClosedFormsOutsideTheCatalogue) {
   const std::pair<const char*, double> optima[] = {
       {"moon-lander", 2 * std::sqrt(17.0)},

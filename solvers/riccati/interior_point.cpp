@@ -87,8 +87,9 @@ double InteriorPoint::least_mu() const {
 bool InteriorPoint::has_converged() const {
   const double tolerance = cost_tolerance();
   const bool no_gain = decrement_ <= 0.1 * tolerance || idle_steps_ >= most_idle_steps;
-  return violation_ <= std::max(goal_.feasibility, 2e-16 * work_.form.program.steps()) &&
-         work_.barrier.gap() <= tolerance &&
+  // Each defect carries the rounding of a state, which may be 30 times the state's scale.
+  const double rounding = (no_gain ? 1e-14 : 2e-16) * work_.form.program.steps();
+  return violation_ <= std::max(goal_.feasibility, rounding) && work_.barrier.gap() <= tolerance &&
          (dual_error_ <= 10 * tolerance || (no_gain && dual_error_ < 1e-4));
 }
 
