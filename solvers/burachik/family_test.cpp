@@ -91,6 +91,24 @@ TEST(DouglasRachford, ConvergesOnALongHorizonWhereShootingDoesNot) {
           .solution.converged());
 }
 
+TEST(DouglasRachford, KeepsShootingOffMeshesTooCoarseForIt) {
+  const Problem problem = reference_problem("burachik-psm-1");
+  const Solution fixed = solve_with(problem, {"projector=shooting"}, 1000, 1e-4).solution;
+  EXPECT_TRUE(fixed.converged()) << fixed.message;
+  EXPECT_LT(fixed.iterations, 100);
+  const Solution refined = solve_with(problem, {"projector=shooting"}, {}, 1e-2).solution;
+  EXPECT_TRUE(refined.converged()) << refined.message;
+  EXPECT_NEAR(refined.claimed_cost.value(), 3.0922, 0.03);
+}
+
+TEST(DouglasRachford, TakesAsManyIterationsAsAnIndependentRunOfThePapersAlgorithm) {
+  for (const auto& [name, count] :
+       {std::pair{"burachik-pho-1", 29}, {"burachik-psm-1-as-run", 38}}) {
+    const SolveSettings settings = paper_settings(solver, name).value();
+    EXPECT_NEAR(solve(reference_problem(name), solver, settings).solution.iterations, count, 3);
+  }
+}
+
 TEST(DouglasRachford, AgreesWithIpoptOnATimeVaryingProblem) {
   const Problem problem = parse_problem(R"toml(
     [time]

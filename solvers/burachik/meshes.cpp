@@ -13,11 +13,15 @@ namespace {
 /// this.
 constexpr int steps_to_confirm = 2048;
 constexpr int most_steps = 1 << 16;
+/// The iteration can diverge under Euler shooting on a coarse mesh, so refinement then starts this
+/// many times finer, near the paper's 1,000 nodes.
+constexpr int shooting_finer_by = 32;
 
 class Meshes {
 public:
   Meshes(const Problem& problem, const Settings& settings, Progress& progress)
-      : model_(problem), settings_(settings), progress_(progress) {}
+      : model_(problem), settings_(settings), progress_(progress),
+        finer_by_(shoots() ? shooting_finer_by : 1) {}
 
   const LinearQuadratic& model() const { return model_; }
   bool used_finish() const { return legacy_.used_finish; }
@@ -25,7 +29,7 @@ public:
   /// The mesh that the user chose, after cheap coarser ones that give it a start.
   Solution solve_fixed(int steps, double tolerance) {
     constexpr int coarsening = 8;
-    if (settings_.coarse_start && steps >= 50 * coarsening) {
+    if (settings_.coarse_start && !shoots() && steps >= 50 * coarsening) {
       const Progress::Allowance allowance(progress_, 500);
       solve_fixed(steps / coarsening, std::max(tolerance, 1e-5));
     }
@@ -51,6 +55,8 @@ public:
   }
 
 private:
+  bool shoots() const { return settings_.projector == ProjectorKind::shooting; }
+
   Solution solve(int steps, double tolerance) {
     Solution solution = solve_on_mesh(model_, settings_, steps, tolerance, progress_, legacy_);
     if (solution.converged()) {
@@ -72,7 +78,7 @@ private:
   Progress& progress_;
   Legacy legacy_;
   Solution last_;
-  int finer_by_ = 1;
+  int finer_by_;
 };
 
 } // namespace
