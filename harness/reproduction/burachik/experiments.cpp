@@ -101,7 +101,8 @@ double largest_costate_jump(const Trajectory& trajectory) {
   return jump;
 }
 
-/// A claim's `at` may give "nodes" (1000 otherwise), and any option of its solver.
+/// A claim's `at` may give "nodes" (1000 otherwise), "discrete_optimum", and any option of its
+/// solver.
 class BurachikExperiments final : public Experiments {
 public:
   double measure(const Claim& claim) override {
@@ -121,8 +122,8 @@ public:
     if (quantity == "iterations") {
       return static_cast<double>(solution.iterations);
     }
-    if (quantity == "cost") {
-      return solution.claimed_cost.value_or(std::nan(""));
+    if (quantity == "cost less the discrete optimum") {
+      return solution.claimed_cost.value_or(std::nan("")) - number_at(claim, "discrete_optimum");
     }
     if (quantity == "multiplier peak") {
       return floor_multiplier(solution).peak;
@@ -170,7 +171,7 @@ private:
   const Solution& run(const Claim& claim, int nodes) {
     std::vector<std::string> options;
     for (const auto& [key, value] : claim.at) {
-      if (key != "nodes") {
+      if (key != "nodes" && key != "discrete_optimum") {
         options.push_back(key + "=" + to_text(value));
       }
     }

@@ -63,7 +63,7 @@ public:
       return slope_with_controls_held() / optimality;
     }
     if (quantity == "Q of eq. 13 over Q of eq. 50") {
-      return error_in_optimum_conditions() / optimality;
+      return optimum_conditions().error / optimality;
     }
     if (quantity == "variation of P over beta P") {
       return slope([&](const Nominal& varied) { return run_.constraint_error(varied); }) /
@@ -98,7 +98,8 @@ private:
     }
     if (claim.quantity == "change of pi over alpha C") {
       const int at = layout_.parameters_at();
-      return (varied[at] - run_.nominal.values[at]) / (size * step_.variation().change[at]);
+      return (varied[at] - run_.nominal.values[at]) /
+             (size * -optimum_conditions().by_parameters.at(0));
     }
     throw std::invalid_argument(fmt::format("no experiment measures '{}'", claim.quantity));
   }
@@ -142,8 +143,13 @@ private:
     return max_norm(errors) / max_norm(run_.nominal.residuals);
   }
 
+  struct OptimumConditions {
+    double error = 0;     ///< Q
+    Vector by_parameters; ///< the right side of (9-3), which is -C by (32-4)
+  };
+
   /// (13) as it is printed, by the midpoint rule, from the model and the step's multipliers.
-  double error_in_optimum_conditions() {
+  OptimumConditions optimum_conditions() {
     const int states = layout_.states;
     const double* values = run_.nominal.values.data();
     const double* multipliers = step_.variation().multipliers.data();
@@ -182,7 +188,8 @@ private:
                  terminal[row], terminal.columns());
     }
     add_scaled(end_errors.data(), -1, multipliers + layout_.defect_at(layout_.steps), states);
-    return error + dot(end_errors.data(), end_errors.data(), terminal.columns());
+    return {error + dot(end_errors.data(), end_errors.data(), terminal.columns()),
+            Vector(end_errors.begin() + states, end_errors.end())};
   }
 
   Problem problem_;
