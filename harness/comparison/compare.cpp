@@ -135,22 +135,24 @@ double geometric_mean(const TimeRatios& ratios) {
   return std::exp(sum / static_cast<double>(ratios.size()));
 }
 
-/// For files without a yardstick: the median change among the other solvers, if there are any.
-double ratio_of_others(const std::map<std::string, TimeRatios>& times, const std::string& solver) {
-  Vector others;
-  for (const auto& [name, ratios] : times) {
-    if (name != solver) {
-      others.push_back(geometric_mean(ratios));
-    }
+/// For files without a yardstick: the median change among the solvers. No change at all has the
+/// casting vote, so that of two solvers, the one that stays as it was is never the one to have
+/// moved.
+double typical_ratio(const std::map<std::string, TimeRatios>& times) {
+  if (times.size() < 2) {
+    return 1;
   }
-  std::sort(others.begin(), others.end());
-  return others.empty() ? 1 : others[(others.size() - 1) / 2];
+  Vector ratios(1 - times.size() % 2, 1.0);
+  for (const auto& entry : times) {
+    ratios.push_back(geometric_mean(entry.second));
+  }
+  std::sort(ratios.begin(), ratios.end());
+  return ratios[ratios.size() / 2];
 }
 
 void judge_times(const std::map<std::string, TimeRatios>& times, Changes& changes) {
+  const double machine = changes.machine_ratio.value_or(typical_ratio(times));
   for (const auto& [solver, ratios] : times) {
-    const double machine =
-        changes.machine_ratio ? *changes.machine_ratio : ratio_of_others(times, solver);
     const double ratio = geometric_mean(ratios) / machine;
     const bool slower = ratio > time_factor;
     if (slower || ratio < 1 / time_factor) {

@@ -166,6 +166,19 @@ TEST_F(Gate, UsesTheOtherSolversWhereThereIsNoYardstick) {
   EXPECT_EQ(regressions(), "time c r;");
 }
 
+TEST_F(Gate, WithNoYardstickOneOfTwoSolversMayChangeAlone) {
+  baseline = sample_results({"a", "b"}, {"p"});
+  baseline.yardstick_seconds.reset();
+  current = baseline;
+  slow(0.5, "a");
+  EXPECT_EQ(regressions(), "");
+  slow(4, "a");
+  EXPECT_EQ(regressions(), "time a p;");
+  EXPECT_TRUE(compare(baseline, current, true).gains.empty());
+  slow(2, "b");
+  EXPECT_EQ(regressions(), "");
+}
+
 TEST(Settings, DifferInEveryConditionButNotInTheSelection) {
   const RunSettings plain;
   const std::pair<RunSettings, const char*> others[] = {

@@ -192,11 +192,13 @@ Json record_json(const Record& record, bool plots) {
   return Json::object(members);
 }
 
+Status read_status(const JsonReader& json) { return read_name(json, Status::crashed); }
+
 Record read_record(const JsonReader& json) {
   Record record;
   record.problem = json["problem"].text();
   record.solver = json["solver"].text();
-  record.status = read_name(json["status"], Status::crashed);
+  record.status = read_status(json["status"]);
   record.message = json["message"].text_or("");
   record.judgement = read_judgement(json);
   record.claimed_cost = json["claimed_cost"].optional_number();

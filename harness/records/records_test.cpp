@@ -96,6 +96,21 @@ TEST(ResultsFiles, OfFormatOneKeepOpening) {
   EXPECT_TRUE(results.claims[0].passed);
 }
 
+TEST(ResultsFiles, NeedNoSettings) {
+  const auto tolerance = [](const std::string& settings, const std::string& more) {
+    const Results results = parse_results(
+        R"({"format": 1, "settings": {)" + settings +
+            R"(}, "runs": [{"problem": "p", "solver": "a", "status": "converged", "verdict": "optimal")" +
+            more + "}]}",
+        "r.json");
+    EXPECT_EQ(results.runs.at(0).tolerance, results.settings.tolerance);
+    return results.settings.tolerance;
+  };
+  EXPECT_EQ(tolerance("", ""), 1e-4);
+  EXPECT_EQ(tolerance(R"("tolerance": 1e-6)", ""), 1e-6);
+  EXPECT_EQ(tolerance("", R"(, "tol": 1e-5)"), 1e-5);
+}
+
 TEST(ResultsFiles, ExplainWhatIsWrongWithThem) {
   Results results = sample_results({"a"}, {"p", "q"});
   results.runs.push_back(full_record());
@@ -145,15 +160,17 @@ TEST(Files, ReadAlikeInEveryEncoding) {
     EXPECT_EQ(to_json(read_results(folder.write("mes résultats.json", bytes))), results);
   }
   for (const std::string& bytes : encodings("{\"café\":\n{\"cost\": 1.5}}\n")) {
-    EXPECT_EQ(read_optima(folder.write("optima.json", bytes)).at("café").cost, 1.5);
+    EXPECT_EQ(read_optima(folder.write("optima.json", bytes), {}).at("café").cost, 1.5);
   }
 }
 
 TEST(Optima, IgnoreOtherKeysAndExplainMistakes) {
   const TemporaryFolder folder;
-  const auto read = [&](const char* text) { return read_optima(folder.write("o.json", text)); };
+  const auto read = [&](const char* text) {
+    return read_optima(folder.write("o.json", text), {"p"});
+  };
   const Optima optima = read(
-      R"(/* by series */ {"comment": "mine", "p": {"cost": -2, "uncertainty": 1e-9, "method": "by series"}})");
+      R"(/* by series */ {"comment": "mine", "version": 2, "by": {"name": "me"}, "tags": [], "p": {"cost": -2, "uncertainty": 1e-9, "method": "by series"}})");
   ASSERT_EQ(optima.size(), 1);
   EXPECT_EQ(optima.at("p").cost, -2);
   EXPECT_EQ(optima.at("p").uncertainty, 1e-9);

@@ -43,23 +43,18 @@ Optimum read_optimum(const JsonReader& json) {
   return optimum;
 }
 
-/// JSON has no comments, so people write them as members. A number in quotes is not one.
-bool is_remark(const std::string& key, const JsonReader& value) {
-  if (value.is_text()) {
-    return value.text().find_first_not_of("0123456789+-.,eE ") != std::string::npos;
-  }
-  return key.starts_with('_') && (!value.is_object() || value["cost"].is_null());
-}
-
-Optima parse_optima(std::string_view text, const std::string& origin) {
+Optima parse_optima(std::string_view text, const std::string& origin,
+                    const std::vector<std::string>& problems) {
   const JsonReader json = JsonReader::parse(text, origin);
   if (!json.is_object()) {
     json.fail(R"(expected optima by name, such as {"name": {"cost": 1.5, "uncertainty": 1e-9}})");
   }
   Optima optima;
   for (const std::string& name : json.keys()) {
-    if (!is_remark(name, json[name])) {
-      optima[name] = read_optimum(json[name]);
+    const JsonReader entry = json[name];
+    if ((entry.is_object() && !entry["cost"].is_null()) ||
+        std::find(problems.begin(), problems.end(), name) != problems.end()) {
+      optima[name] = read_optimum(entry);
     }
   }
   return optima;
@@ -108,12 +103,12 @@ std::string paper_path(const std::string& name) {
 } // namespace
 
 const Optima& built_in_optima() {
-  static const Optima optima = parse_optima(embedded("optima.json").value(), "optima.json");
+  static const Optima optima = parse_optima(embedded("optima.json").value(), "optima.json", {});
   return optima;
 }
 
-Optima read_optima(const std::string& path) {
-  return parse_optima(read_text_file(path, "reference file", most_reference_bytes), path);
+Optima read_optima(const std::string& path, const std::vector<std::string>& problems) {
+  return parse_optima(read_text_file(path, "reference file", most_reference_bytes), path, problems);
 }
 
 Problem reference_problem(const std::string& name) {

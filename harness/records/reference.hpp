@@ -14,8 +14,9 @@ using Optima = std::map<std::string, Optimum>;
 /// The true optima of the catalogue and of reference/problems, by name.
 const Optima& built_in_optima();
 
-/// A `--reference` file. Throws InputError.
-Optima read_optima(const std::string& path);
+/// A `--reference` file. A member with no cost is passed over, unless it has the name of one of
+/// `problems`. Throws InputError.
+Optima read_optima(const std::string& path, const std::vector<std::string>& problems);
 
 /// A catalogue problem, or a variant in reference/problems that a paper really ran.
 Problem reference_problem(const std::string& name);

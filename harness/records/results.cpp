@@ -33,9 +33,18 @@ std::optional<double> read_positive(const JsonReader& json) {
   return number;
 }
 
-RunSettings read_settings(const JsonReader& json) {
-  const auto tolerance = read_positive(json["tol"]);
-  return {.tolerance = tolerance ? *tolerance : json["tol"].number(),
+/// A file from another tool may say little about how it was made.
+double read_tolerance(const JsonReader& settings, const std::vector<Record>& runs) {
+  for (const char* key : {"tol", "tolerance"}) {
+    if (const auto tolerance = read_positive(settings[key])) {
+      return *tolerance;
+    }
+  }
+  return !runs.empty() && runs[0].tolerance > 0 ? runs[0].tolerance : RunSettings().tolerance;
+}
+
+RunSettings read_settings(const JsonReader& json, const std::vector<Record>& runs) {
+  return {.tolerance = read_tolerance(json, runs),
           .steps = json["steps"].optional_int(),
           .time_limit = json["time_limit"].optional_number().value_or(infinity),
           .repeat = json["repeat"].optional_int().value_or(0),
@@ -122,13 +131,16 @@ Results parse_results(const std::string& text, const std::string& origin) {
   check_format(json);
   Results results;
   results.environment = json["environment"].values();
-  results.settings = read_settings(json["settings"]);
+  results.runs = read_runs(json["runs"]);
+  results.settings = read_settings(json["settings"], results.runs);
   results.shard = read_shard(json["shard"]);
   for (const JsonReader& part : json["merged_environments"].items()) {
     results.merged_environments.push_back(part.values());
   }
   results.yardstick_seconds = read_positive(json["yardstick_seconds"]);
-  results.runs = read_runs(json["runs"]);
+  for (Record& run : results.runs) {
+    run.tolerance = run.tolerance > 0 ? run.tolerance : results.settings.tolerance;
+  }
   for (const JsonReader& claim : json["claims"].items()) {
     results.claims.push_back(read_claim(claim));
   }

@@ -110,6 +110,22 @@ TEST(Summary, FitsOneScreen) {
   }
 }
 
+TEST(Summary, GivesEverySolversTimeForAWholeMatrix) {
+  const char* const traits[] = {"control-bounds", "state-bounds", "linear-quadratic",
+                                "linear-in-control", "parameters"};
+  const auto solvers = names("a-solver-", 26);
+  Results results = sample_results(solvers, names("p", 15));
+  results.claims.resize(300);
+  for (std::size_t i = 0; i < results.runs.size(); ++i) {
+    results.runs[i].traits = {traits[i / solvers.size() % 5]};
+    results.runs[i].seconds = 0.025;
+  }
+  const std::string text = terminal_summary(results);
+  for (const std::string& solver : solvers) {
+    EXPECT_TRUE(says(text, solver + " 25 ms"));
+  }
+}
+
 TEST(Report, WorksWhenEverythingFailed) {
   const Results results{.runs = {{.problem = "p", .solver = "a", .message = "it broke"}}};
   const Standings standings(results);

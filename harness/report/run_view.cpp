@@ -49,11 +49,6 @@ std::string referee_html(const Record& run) {
                      {"note", judgement.note}});
 }
 
-std::string value_words(const Value& value) {
-  const double* number = std::get_if<double>(&value);
-  return number != nullptr ? figure(*number) : to_text(value);
-}
-
 std::string claims_html(const Record& run) {
   std::vector<TextTable::Row> facts{{"status", std::string(to_text(run.status))},
                                     {"cost", figure(run.claimed_cost, 11)}};

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -45,38 +46,56 @@ std::string advice_text(const Standings& standings) {
 }
 
 /// The ranking in columns side by side, read downward.
-std::string ranking_columns(const std::vector<Standing>& ranking, int columns, int most_lines,
-                            bool with_times) {
-  const int solvers = static_cast<int>(ranking.size());
-  const int lines = std::min((solvers + columns - 1) / columns, most_lines);
+std::string ranking_columns(const std::vector<Standing>& ranking, std::size_t columns) {
   TextTable table;
-  table.rows.resize(lines);
-  for (int i = 0; i < std::min(solvers, lines * columns); ++i) {
+  table.rows.resize((ranking.size() + columns - 1) / columns);
+  for (std::size_t i = 0; i < ranking.size(); ++i) {
     const Standing& standing = ranking[i];
-    TextTable::Row& row = table.rows[i % lines];
-    const bool cut = i + 1 == lines * columns && i + 1 < solvers;
-    row.push_back((i < lines ? "" : "│ ") + (cut ? fmt::format("and {} more", solvers - i)
-                                                 : shortened(standing.solver, name_width)));
-    row.push_back(cut ? ""
-                  : with_times
-                      ? fmt::format("{} {:>6}", standing.solved, time_figure(standing.mean_seconds))
-                      : std::to_string(standing.solved));
+    TextTable::Row& row = table.rows[i % table.rows.size()];
+    row.push_back((row.empty() ? "" : "│ ") + shortened(standing.solver, name_width));
+    row.push_back(fmt::format("{} {:>6}", standing.solved, time_figure(standing.mean_seconds)));
     table.alignment += "lr";
   }
   return aligned(table);
 }
 
+/// The first `count` solvers as running text, which takes less room than columns. A solver and its
+/// time stay on one line.
+std::string ranking_prose(const std::vector<Standing>& ranking, std::size_t count) {
+  std::string text;
+  std::string line = "In rank order,";
+  const auto add = [&](const std::string& words) {
+    if (!line.empty() && text_width(line) + 1 + text_width(words) > screen_width) {
+      text += std::exchange(line, "") + "\n";
+    }
+    line += (line.empty() ? "" : " ") + words;
+  };
+  for (std::size_t i = 0; i < count; ++i) {
+    const Standing& standing = ranking[i];
+    const bool first = i == 0 || ranking[i - 1].solved != standing.solved;
+    const bool last = i + 1 == ranking.size() || ranking[i + 1].solved != standing.solved;
+    add(fmt::format("{}{} {}{}", first ? fmt::format("{} solved: ", standing.solved) : "",
+                    shortened(terminal_text(standing.solver), name_width),
+                    time_figure(standing.mean_seconds), last ? "." : ","));
+  }
+  if (count < ranking.size()) {
+    add(fmt::format("And {} more.", ranking.size() - count));
+  }
+  return text + line + "\n";
+}
+
 std::string ranking_text(const std::vector<Standing>& ranking, int most_lines) {
-  const int solvers = static_cast<int>(ranking.size());
-  for (int columns = 1; columns <= 3; ++columns) {
-    const std::string text = ranking_columns(ranking, columns, most_lines - 1, true);
-    if (columns * (most_lines - 1) >= solvers && fits_width(text)) {
+  for (std::size_t columns = 1; columns <= 3; ++columns) {
+    const std::string text = ranking_columns(ranking, columns);
+    if (count_lines(text) < most_lines && fits_width(text)) {
       return "Solvers in rank order, with problems solved and time:\n" + text;
     }
   }
-  const std::string text = ranking_columns(ranking, 4, most_lines - 1, false);
-  return "Solvers in rank order, with problems solved:\n" +
-         (fits_width(text) ? text : ranking_columns(ranking, 3, most_lines - 1, false));
+  std::size_t count = std::min(ranking.size(), screen_width);
+  while (count > 1 && count_lines(ranking_prose(ranking, count)) > most_lines) {
+    --count;
+  }
+  return ranking_prose(ranking, count);
 }
 
 /// As many as there is room for, false successes first and refusals last.

@@ -99,6 +99,11 @@ std::string time_figure(std::optional<double> seconds) {
   return *seconds < 0.9995e-3 ? in(1e-6, "µs") : *seconds < 0.9995 ? in(1e-3, "ms") : in(1, "s");
 }
 
+std::string value_words(const Value& value) {
+  const double* number = std::get_if<double>(&value);
+  return number != nullptr ? figure(*number) : to_text(value);
+}
+
 std::string counted(std::size_t count, std::string_view one, std::string_view many) {
   if (count != 1 && !many.empty()) {
     return fmt::format("{} {}", count, many);

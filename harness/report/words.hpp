@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include <ocbench/options.hpp>
+
 namespace ocbench {
 
 /// Each makes any text safe to show: it stays text, on one line, and runs nothing.
@@ -18,6 +20,9 @@ std::string terminal_text(std::string_view text);
 std::string figure(std::optional<double> number, int digits = 7);
 std::string error_figure(std::optional<double> error);  ///< "3.2e-5"
 std::string time_figure(std::optional<double> seconds); ///< "3.2 ms"
+
+/// An option or a detail, with a number rounded for reading.
+std::string value_words(const Value& value);
 
 /// "1 pair", "2 pairs". `many` is for a plural that does not just add an s.
 std::string counted(std::size_t count, std::string_view one, std::string_view many = {});

@@ -8,6 +8,7 @@
 
 #include <fmt/core.h>
 
+#include "records/record_json.hpp"
 #include "runner/descriptor.hpp"
 #include "runner/problem_json.hpp"
 #include "runner/subprocess.hpp"
@@ -47,19 +48,32 @@ void limit_file_size() {
   setrlimit(RLIMIT_FSIZE, &limit);
 }
 
+/// Python, Julia and printf write NaN, Infinity, inf or -nan for a number that is not finite,
+/// although JSON has no such words. Outside quotes, each becomes null.
+std::string with_nulls(const std::string& line) {
+  std::string json;
+  bool quoted = false;
+  for (std::size_t at = 0; at < line.size();) {
+    std::size_t length = line[at] == '\\' ? 2 : 1;
+    quoted = quoted != (line[at] == '"');
+    if (!quoted && std::string_view("\"{}[]:, \t").find(line[at]) == std::string_view::npos) {
+      length = std::min(line.find_first_of("\"{}[]:, \t", at), line.size()) - at;
+    }
+    const std::string word = line.substr(at, length);
+    const std::string bare = lower_case(word.substr(word.starts_with('-') ? 1 : 0));
+    json += bare == "nan" || bare == "inf" || bare == "infinity" ? "null" : word;
+    at += length;
+  }
+  return json;
+}
+
 /// Nothing if the line is not a JSON object.
-std::optional<JsonReader> parse_claims(std::string line) {
+std::optional<JsonReader> parse_claims(const std::string& line) {
   if (!line.starts_with('{')) {
     return {};
   }
-  // Python writes these for a number that is not finite, although JSON has no such words.
-  for (const std::string_view word : {": NaN", ": Infinity", ": -Infinity"}) {
-    for (auto at = line.find(word); at != std::string::npos; at = line.find(word, at)) {
-      line.replace(at, word.size(), ": null");
-    }
-  }
   try {
-    return JsonReader::parse(line, "its last line of output");
+    return JsonReader::parse(with_nulls(line), "its last line of output");
   } catch (const InputError&) {
     return {};
   }
@@ -69,11 +83,7 @@ std::optional<JsonReader> parse_claims(std::string line) {
 void read_claims(const JsonReader& claims, Attempt& attempt) {
   Solution& solution = attempt.solution;
   if (!claims["status"].is_null()) {
-    std::vector<std::string> names;
-    for (int status = 0; status <= static_cast<int>(Status::crashed); ++status) {
-      names.emplace_back(to_text(static_cast<Status>(status)));
-    }
-    solution.status = static_cast<Status>(claims["status"].choice(names));
+    solution.status = read_status(claims["status"]);
   }
   solution.message = quotable(claims["message"].text_or(""));
   solution.claimed_cost = claims["claimed_cost"].optional_number();
@@ -140,6 +150,9 @@ Attempt attempt_external(const Problem& problem, const std::vector<std::string>&
     if (solution.converged()) {
       solution.end(Status::crashed,
                    "the program's answer cannot be read: " + quotable(error.what()));
+    } else {
+      solution.message += fmt::format("{}its answer cannot be read: {}",
+                                      solution.message.empty() ? "" : "; ", quotable(error.what()));
     }
   }
   return attempt;

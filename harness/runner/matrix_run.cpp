@@ -99,19 +99,6 @@ Results empty_results(const RunPlan& plan) {
   return results;
 }
 
-/// The journal and the results file are both on the disk at the end.
-void check_room(const std::string& out, std::size_t pairs) {
-  std::error_code error;
-  const auto space = std::filesystem::space(std::filesystem::absolute(out).parent_path(), error);
-  const std::uintmax_t needed = 2 * pairs * usual_record_bytes;
-  if (!error && space.capacity > 0 && space.available < needed) {
-    throw InputError(
-        fmt::format("cannot write {}: its disk has {} kB free, and the run needs about "
-                    "{} kB",
-                    out, space.available / 1000, needed / 1000));
-  }
-}
-
 void run_missing_pairs(const std::vector<Pair>& pairs, int jobs, Records& records, Journal* journal,
                        const std::function<void(const RunProgress&)>& show) {
   const PairManner manner{{true, most_plot_rows, most_plot_iterations}, true};
@@ -177,7 +164,7 @@ Results run_matrix(const RunPlan& plan, const std::function<void(const RunProgre
     check_writable(plan.out);
   }
   if (!plan.out.empty() && !is_device(plan.out)) {
-    check_room(plan.out, pairs.size());
+    check_room(plan.out, 2 * pairs.size() * usual_record_bytes); // the journal, and then the file
     journal = std::make_unique<Journal>(plan.out);
     if (plan.resume) {
       for (const TimedRecord& timed : journal->resume(results)) {

@@ -53,8 +53,9 @@ std::optional<Comparison> comparison_of(const Token& token) {
     const std::string left = name.substr(0, cut);
     const std::string right = name.substr(cut);
     if (scope.find(left) && scope.find(right)) {
+      const std::string nearest = did_you_mean(name, scope.names());
       fail(token, fmt::format("unknown name '{}'{} For a product, write {}*{}", name,
-                              suggestion(name, scope.names()), left, right));
+                              nearest.empty() ? "." : nearest, left, right));
     }
   }
   fail(token, fmt::format("unknown name '{}'{}", name, suggestion(name, scope.names())));

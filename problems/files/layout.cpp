@@ -86,6 +86,9 @@ public:
       if (!lines.is_comment() && starts_rows(lines)) {
         return layout_from(lines);
       }
+      if (!lines.is_comment()) {
+        note_passed_over(lines);
+      }
       consider(lines, lines.text());
       if (lines.is_comment()) {
         consider(lines, lines.without_comment_mark());
@@ -97,6 +100,16 @@ public:
 private:
   [[noreturn]] void fail(int line, const std::string& cause) const {
     throw InputError(fmt::format("{}:{}: {}", origin_, line, cause));
+  }
+
+  /// Keeps the lines to quote if no header, or no row, turns up.
+  void note_passed_over(const Lines& line) {
+    if (!first_line_) {
+      first_line_ = line;
+    }
+    if (have_header() && (!below_header_ || below_header_->number() <= candidates_[0].line)) {
+      below_header_ = line;
+    }
   }
 
   void consider(const Lines& line, std::string_view text) {
@@ -241,20 +254,31 @@ private:
                                                 most_lines_above_rows, most_bytes_above_rows >> 20)
                                   : "";
     if (candidates_.empty()) {
-      throw InputError(fmt::format("{}: there is no header{}; start the file with a line that "
+      const std::string seen =
+          first_line_ ? fmt::format(" (line {}, '{}', names no variable)", first_line_->number(),
+                                    excerpt(first_line_->text()))
+                      : "";
+      throw InputError(fmt::format("{}: there is no header{}{}; start the file with a line that "
                                    "names the columns, at least {}",
-                                   origin_, limit, required_names()));
+                                   origin_, limit, seen, required_names()));
     }
     if (!have_header()) {
       fail_on_missing_column(candidates_[0]);
     }
-    fail(candidates_[0].line, fmt::format("no row of numbers follows the header{}", limit));
+    const std::string seen =
+        below_header_ && below_header_->number() > candidates_[0].line
+            ? fmt::format("; line {} is '{}', and its cells must be plain numbers",
+                          below_header_->number(), excerpt(below_header_->text()))
+            : "";
+    fail(candidates_[0].line, fmt::format("no row of numbers follows the header{}{}", limit, seen));
   }
 
   const std::vector<Column>& columns_;
   HeadingMatcher matcher_;
   const std::string& origin_;
   std::vector<Header> candidates_; ///< the best first
+  std::optional<Lines> first_line_;
+  std::optional<Lines> below_header_;
   bool limit_reached_ = false;
 };
 

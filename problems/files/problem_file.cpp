@@ -164,6 +164,28 @@ private:
     }
   }
 
+  /// The nearest name to "T" is t, which is never the remedy.
+  void refuse_undeclared_final_time(const Entry& entry) const {
+    const std::vector<Token> tokens = source_.names(entry);
+    if (tokens.size() != 1 || tokens[0].text != trimmed(entry.text)) {
+      return;
+    }
+    try {
+      source_.expression(entry, scope_);
+    } catch (const InputError&) {
+      std::vector<std::string> known;
+      for (const char* section : {"parameters", "constants"}) {
+        for (const Entry& declared : source_.section(section).entries) {
+          known.push_back(declared.name);
+        }
+      }
+      source_.fail(entry,
+                   fmt::format("unknown name '{0}'; a free final time needs a line such as "
+                               "{0} = {{ guess = 1, lower = 0.01 }} under [parameters]{1}",
+                               excerpt(tokens[0].text), did_you_mean(tokens[0].text, known)));
+    }
+  }
+
   void read_time() {
     const Entry& time = source_.section("time");
     source_.check_keys(time, {"initial", "final"});
@@ -171,6 +193,7 @@ private:
       throw ProblemError("time.final", "the final time is missing; under [time], write final = 1 "
                                        "or a parameter's name in quotes");
     }
+    refuse_undeclared_final_time(*time.find("final"));
     read_number(time, "initial", problem_.initial_time);
     read_expression(time, "final", problem_.final_time);
   }

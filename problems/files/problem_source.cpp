@@ -39,7 +39,8 @@ std::string advice_on_key(const Entry& entry, const std::vector<std::string>& kn
   }
   const std::string usual(usual_key(" " + lower_case(entry.name) + " "));
   const bool fits = std::find(known.begin(), known.end(), usual) != known.end();
-  std::string advice = suggestion(fits ? usual : entry.name, known) + " The keys here are ";
+  std::string advice = did_you_mean(fits ? usual : entry.name, known);
+  advice += advice.empty() ? "; the keys here are " : " The keys here are ";
   for (const std::string& key : known) {
     advice += (&key == known.data() ? "" : ", ") + key;
   }

@@ -13,25 +13,10 @@
 
 #include <ocbench/error.hpp>
 
+#include "text/descriptor.hpp"
+
 namespace ocbench {
 namespace {
-
-class Descriptor {
-public:
-  explicit Descriptor(int number) : number_(number) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() {
-    if (number_ >= 0) {
-      close(number_);
-    }
-  }
-
-  int number() const { return number_; }
-
-private:
-  int number_;
-};
 
 std::string read_bytes(const std::string& path, std::string_view what, std::size_t most_bytes) {
   const auto failure = [&](const std::string& cause) {
@@ -73,18 +58,10 @@ std::string read_bytes(const std::string& path, std::string_view what, std::size
   throw InputError(fmt::format("{}: cannot write the file: {}", path, cause));
 }
 
-/// Writes at least once, even nothing, because that is how a full device shows itself.
 void write_all(const Descriptor& file, std::string_view text, const std::string& path) {
-  if (file.number() < 0) {
+  if (!file || !file.write(text)) {
     fail_to_write(path, std::strerror(errno));
   }
-  do {
-    const ssize_t count = write(file.number(), text.data(), text.size());
-    if (count < 0 && errno != EINTR) {
-      fail_to_write(path, std::strerror(errno));
-    }
-    text.remove_prefix(count < 0 ? 0 : count);
-  } while (!text.empty());
 }
 
 /// A device, a pipe or one of the process's own descriptors, which is written to and not replaced.
@@ -188,6 +165,18 @@ void write_text_file(const std::string& path, std::string_view text) {
   const Draft draft(path);
   draft.write(text);
   draft.replace_target();
+}
+
+void check_room(const std::string& path, std::uintmax_t bytes) {
+  std::error_code error;
+  const auto space =
+      std::filesystem::space(std::filesystem::absolute(behind_links(path)).parent_path(), error);
+  // Some file systems give no figures.
+  if (!error && space.capacity > 0 && space.available < bytes) {
+    fail_to_write(path, fmt::format("its disk has {} kB free, and about {} kB are needed; make "
+                                    "room, or write to another disk",
+                                    space.available / 1000, bytes / 1000));
+  }
 }
 
 void check_writable(const std::string& path) {

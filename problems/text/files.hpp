@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -18,5 +19,8 @@ void write_text_file(const std::string& path, std::string_view text);
 
 /// Throws InputError now if `write_text_file` would fail later. Changes nothing at the path.
 void check_writable(const std::string& path);
+
+/// Throws InputError unless the disk that would hold the file has this much room.
+void check_room(const std::string& path, std::uintmax_t bytes);
 
 } // namespace ocbench

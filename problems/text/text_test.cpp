@@ -120,6 +120,15 @@ TEST(CheckWritable, ChangesNothingAndFailsWhereWritingWould) {
   }
 }
 
+TEST(Room, IsCheckedOnTheDiskThatWouldHoldTheFile) {
+  const testing::TemporaryFolder folder;
+  const std::string path = folder.path("new.json");
+  const std::uintmax_t whole_disk = std::filesystem::space(folder.path()).capacity;
+  EXPECT_NO_THROW(check_room(path, 1000));
+  EXPECT_TRUE(says(input_error([&] { check_room(path, whole_disk + 1); }),
+                   "new.json: cannot write…kB free…make room"));
+}
+
 TEST(Suggestion, NamesTheNearestWord) {
   const std::vector<std::string> known = {"rate", "initial", "final", "tolerance", "Thrust"};
   EXPECT_EQ(suggestion("rtae", known), "; did you mean 'rate'?");
@@ -128,7 +137,20 @@ TEST(Suggestion, NamesTheNearestWord) {
   EXPECT_EQ(suggestion("THRUST", known), "; did you mean 'Thrust'?");
   EXPECT_EQ(suggestion("ｆｉｎａｌ", known), "; did you mean 'final'?");
   EXPECT_EQ(suggestion("rate", {}), "");
+  EXPECT_EQ(suggestion("max_itr", {"max_steps", "max_iterations"}),
+            "; did you mean 'max_iterations'?");
+  EXPECT_EQ(suggestion("sgra", {"ipopt", "miele-sgra"}), "; did you mean 'miele-sgra'?");
 }
+
+TEST(Suggestion, ListsTheChoicesWhereNoneIsLikeTheWord) {
+  EXPECT_EQ(did_you_mean("format", {"cost", "time"}), "");
+  EXPECT_EQ(did_you_mean("--job", {"--help", "--set"}), "");
+  EXPECT_EQ(suggestion("format", {"time", "cost"}), "; the choices are 'cost', 'time'");
+  EXPECT_TRUE(suggestion("format", std::vector<std::string>(100, "x"))
+                  .starts_with("; the nearest are 'x', "));
+}
+
+TEST(LowerCase, KnowsTheAlphabetsOfNames) { EXPECT_EQ(lower_case("Θ_É × ΩX₁ Ж"), "θ_é × ωx₁ ж"); }
 
 TEST(Excerpt, IsShortAndCannotDriveATerminal) {
   EXPECT_EQ(excerpt("a\n\x1B[2J"), "a \uFFFD[2J");

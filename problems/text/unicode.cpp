@@ -118,8 +118,15 @@ bool is_letter(char32_t character) {
 
 std::string lower_case(std::string_view text) {
   std::string result(text);
-  for (char& byte : result) {
-    byte = byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;
+  for (std::size_t at = 0, next = 0; at < text.size(); at = next) {
+    const char32_t letter = next_character(text, next);
+    // In each of these alphabets the small letter is 32 further on, and as long in UTF-8.
+    if (letter >= 'A' && letter <= 'Z') {
+      result[at] = static_cast<char>(letter + 32);
+    } else if ((letter >= U'À' && letter <= U'Þ' && letter != U'×') ||
+               (letter >= U'Α' && letter <= U'Ω') || (letter >= U'А' && letter <= U'Я')) {
+      result.replace(at, next - at, to_utf8(std::u32string(1, letter + 32)));
+    }
   }
   return result;
 }

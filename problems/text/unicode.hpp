@@ -25,7 +25,7 @@ bool is_letter(char32_t character);
 
 constexpr bool is_digit(char32_t character) { return character >= '0' && character <= '9'; }
 
-/// Lowers ASCII letters only, so that the locale has no say.
+/// Lowers the plain Latin-1, Greek and Cyrillic capitals, whatever the locale.
 std::string lower_case(std::string_view text);
 
 /// Without the spaces of any kind at its ends.

@@ -47,6 +47,8 @@ TEST(Program, EveryMisuseEndsWithStatusTwoAndItsCause) {
       {{"run", "--set", "max_iteration=1"}, "did you mean 'max_iterations'"},
       {{"run", "--set", "max_iterations=many"}, "whole number"},
       {{"run", "--shard", "0/2"}, "--shard takes"},
+      {{"run", "--out", "table.csv"}, "`ocbench report FILE.json --out table.csv`"},
+      {{"merge", "a.json", "--out", "page.html"}, "results are JSON"},
       {{"run", "--jobs", "0"}, "--jobs must be"},
       {{"run", "--resume"}, "--out"},
       {{"run", "--out", "/dev/full"}, "No space"},
@@ -140,6 +142,14 @@ TEST(SolveCommand, WritesAnAnswerThatVerifyJudgesAlike) {
   const JsonReader verified = json_from({"verify", "kao-7-1", answer, "--tol=1e-6", "--json"});
   EXPECT_EQ(verified["verdict"].text(), "optimal");
   EXPECT_EQ(verified["cost"].number(), solved["cost"].number());
+}
+
+TEST(SolveCommand, RoundsDetailsForReading) {
+  const std::string text = run_ocbench({"solve", "kao-7-4"}).output;
+  const std::string label = "estimated_cost_error = ";
+  ASSERT_TRUE(contains(text, label)) << text;
+  const std::size_t start = text.find(label) + label.size();
+  EXPECT_LE(text.find_first_of(",\n", start) - start, 12) << text;
 }
 
 TEST(SolveCommand, EndsWithStatusOneUnlessTheAnswerHolds) {

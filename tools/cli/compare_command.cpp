@@ -10,8 +10,8 @@ namespace {
 class Compare : public Command {
 public:
   void declare(Arguments& arguments) override {
-    arguments.required("baseline", baseline_path_, "The results to measure against");
-    arguments.required("new", new_path_, "The results to judge");
+    arguments.required("BASELINE", baseline_path_, "The results to measure against");
+    arguments.required("NEW", new_path_, "The results to judge");
     arguments.flag("--ignore-time", ignore_time_, "Judge accuracy and work, but not time");
     arguments.flag("--json", json_, "Print the regressions and gains as JSON");
   }

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "cli/command.hpp"
+#include "cli/shared_arguments.hpp"
 #include "comparison/merge.hpp"
 #include "report/words.hpp"
 #include "text/files.hpp"
@@ -13,12 +13,13 @@ namespace {
 class Merge : public Command {
 public:
   void declare(Arguments& arguments) override {
-    arguments.add("parts", paths_, "The shards of a run, or runs of different solvers or problems");
+    arguments.add("PARTS", paths_, "The shards of a run, or runs of different solvers or problems");
     arguments.required("--out", out_, "The results file to write");
     arguments.flag("--json", json_, "Also print the merged results");
   }
 
   int run() override {
+    check_names_results(out_);
     check_writable(out_);
     std::vector<Part> parts;
     for (const std::string& path : paths_) {

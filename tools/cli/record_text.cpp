@@ -104,7 +104,7 @@ std::string findings_text(const Record& record) {
 std::string record_text(const Record& record) {
   std::vector<std::string> details;
   for (const auto& [name, value] : record.details) {
-    details.push_back(fmt::format("{} = {}", name, to_text(value)));
+    details.push_back(fmt::format("{} = {}", name, value_words(value)));
   }
   return labelled("problem", record.problem) + labelled("solver", record.solver) +
          labelled("reformulations", join(record.reformulations)) +

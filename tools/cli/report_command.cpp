@@ -4,6 +4,7 @@
 
 #include "cli/command.hpp"
 #include "comparison/merge.hpp"
+#include "records/json.hpp"
 #include "report/formats.hpp"
 #include "text/files.hpp"
 #include "text/unicode.hpp"
@@ -55,8 +56,9 @@ std::vector<Results> read_by_tolerance(const std::vector<std::string>& paths) {
 class Report : public Command {
 public:
   void declare(Arguments& arguments) override {
-    arguments.add("results", paths_, "Results files, one for each tolerance; the first leads");
+    arguments.add("RESULTS", paths_, "Results files, one for each tolerance; the first leads");
     arguments.required("--out", out_, "The report: .html, .md, .csv, or .svg for the matrix alone");
+    arguments.flag("--json", json_, "Print what was written as JSON");
   }
 
   int run() override {
@@ -67,13 +69,19 @@ public:
     check_writable(out_);
     const std::vector<Results> results = read_by_tolerance(paths_);
     write_text_file(out_, format(std::vector<Standings>(results.begin(), results.end())));
-    fmt::print("Wrote {}\n", out_);
+    std::int64_t records = 0;
+    for (const Results& part : results) {
+      records += std::ssize(part.runs);
+    }
+    fmt::print("{}\n", json_ ? Json::object({{"out", out_}, {"records", records}}).text()
+                             : "Wrote " + out_);
     return exit_holds;
   }
 
 private:
   std::vector<std::string> paths_;
   std::string out_;
+  bool json_ = false;
 };
 
 } // namespace

@@ -113,6 +113,7 @@ private:
       throw InputError(
           fmt::format("--out {} would overwrite an input; name a new JSON file", plan_.out));
     }
+    check_names_results(plan_.out);
     if (!shard_.empty()) {
       plan_.shard = parse_shard(shard_);
     }
@@ -120,8 +121,8 @@ private:
     plan_.settings.tolerance = referee_.tolerance.value_or(1e-4);
     plan_.settings.time_limit = default_time_limit;
     solving_.apply(plan_.settings);
-    plan_.users_optima = referee_.optima();
     plan_.problems = select_problems(problems_);
+    plan_.users_optima = referee_.optima(plan_.problems);
     plan_.entrants = select_entrants(solvers_, others_.entrants());
   }
 

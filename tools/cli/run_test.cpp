@@ -152,6 +152,40 @@ TEST_F(Running, ALastLineThatIsNotJsonClaimsNothing) {
   EXPECT_TRUE(contains(record.message, "not JSON")) << record.message;
 }
 
+TEST_F(Running, AnAdmittedFailureStandsWhateverItsNumbers) {
+  const Record record = record_of(
+      right_answer +
+      R"(printf '%s\n' '{"status":"stalled","message":"cost: NaN, \"inf\"","claimed_cost":-nan,"x":[Infinity]}')");
+  EXPECT_EQ(record.status, Status::stalled);
+  EXPECT_EQ(record.message, R"(cost: NaN, "inf")");
+  EXPECT_FALSE(record.claimed_cost);
+
+  const Record garbled = record_of(R"(echo gibberish > "$2"; echo '{"status": "stalled"}')");
+  EXPECT_EQ(garbled.status, Status::stalled);
+  EXPECT_TRUE(contains(garbled.message, "cannot be read")) << garbled.message;
+}
+
+TEST_F(Running, SaysWhenTheReferenceMissesAProblemAndReportsInJson) {
+  const ProgramResult result =
+      run({"--external", external("mine", right_answer), "--solvers", "mine", "--reference",
+           folder.write("optima.json", R"({"version": 1, "A": {"cost": 1}})")});
+  EXPECT_EQ(result.status, 0);
+  EXPECT_TRUE(contains(result.errors, "no optimum for 'a'; did you mean 'A'?")) << result.errors;
+  const ProgramResult report = run_ocbench({"report", out, "--out", folder.path("r.md"), "--json"});
+  EXPECT_EQ(JsonReader::parse(report.output, "output")["records"].number(), 1);
+}
+
+TEST_F(Running, EachShardHasSomeOfEverySolversPairs) {
+  folder.write("b.toml", reach);
+  ASSERT_EQ(
+      run({"--external", "x=true", "--external", "y=true", "--solvers", "x,y", "--shard", "1/2"})
+          .status,
+      0);
+  const Results part = read_results(out);
+  ASSERT_EQ(part.runs.size(), 2);
+  EXPECT_NE(part.runs[0].solver, part.runs[1].solver);
+}
+
 TEST_F(Running, RefusesToShareItsFileWithAnotherRun) {
   const std::string second = "'" + program_path() + "' run --problems a.toml --out out.json";
   EXPECT_TRUE(contains(record_of(second).message, "another run is writing"));

@@ -1,5 +1,6 @@
 #include "cli/shared_arguments.hpp"
 
+#include <algorithm>
 #include <cstdio>
 
 #include <fcntl.h>
@@ -7,7 +8,11 @@
 
 #include <fmt/core.h>
 
+#include "report/words.hpp"
+#include "runner/selection.hpp"
 #include "runner/settings.hpp"
+#include "text/suggest.hpp"
+#include "text/unicode.hpp"
 
 namespace ocbench {
 
@@ -27,8 +32,34 @@ void RefereeArguments::declare(Arguments& arguments, const char* default_toleran
   arguments.add("--reference", reference, "A JSON file with more true optima, by problem name");
 }
 
-Optima RefereeArguments::optima() const {
-  return reference.empty() ? Optima() : read_optima(reference);
+Optima RefereeArguments::optima(const std::vector<Problem>& problems) const {
+  if (reference.empty()) {
+    return {};
+  }
+  std::vector<std::string> names;
+  names.reserve(problems.size());
+  for (const Problem& problem : problems) {
+    names.push_back(problem.name);
+  }
+  Optima optima = read_optima(reference, names);
+  std::vector<std::string> lacking;
+  for (const Problem& problem : problems) {
+    if (!optimum_for(problem, optima)) {
+      lacking.push_back(problem.name);
+    }
+  }
+  if (!lacking.empty()) {
+    std::vector<std::string> unused;
+    for (const auto& entry : optima) {
+      if (std::find(names.begin(), names.end(), entry.first) == names.end()) {
+        unused.push_back(entry.first);
+      }
+    }
+    fmt::print(stderr, "ocbench: {} has no optimum for '{}'{}{}\n", reference, excerpt(lacking[0]),
+               lacking.size() > 1 ? " and " + counted(lacking.size() - 1, "other problem") : "",
+               did_you_mean(lacking[0], unused));
+  }
+  return optima;
 }
 
 void SolvingArguments::declare(Arguments& arguments, const char* default_time_limit) {
@@ -50,6 +81,16 @@ void SolvingArguments::apply(SolveSettings& settings) const {
   settings.options.insert(settings.options.end(), options.begin(), options.end());
   settings.reformulate = !no_reformulation;
   check_settings(settings);
+}
+
+void check_names_results(const std::string& out) {
+  for (const char* extension : {".html", ".htm", ".md", ".csv", ".svg"}) {
+    if (lower_case(out).ends_with(extension)) {
+      throw InputError(fmt::format("--out {0}: results are JSON; name a .json file, and then make "
+                                   "this one with `ocbench report FILE.json --out {0}`",
+                                   out));
+    }
+  }
 }
 
 DivertedOutput::DivertedOutput() : saved_(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3)) {

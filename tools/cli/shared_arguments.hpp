@@ -25,7 +25,8 @@ struct RefereeArguments {
   std::string reference;
 
   void declare(Arguments& arguments, const char* default_tolerance);
-  Optima optima() const;
+  /// Says on standard error which of the problems the file leaves without an optimum.
+  Optima optima(const std::vector<Problem>& problems) const;
 };
 
 /// --steps, --time-limit, --repeat, --set and --no-reformulation.
@@ -40,6 +41,9 @@ struct SolvingArguments {
   /// Changes the settings by what was given. Throws InputError if they then make no sense.
   void apply(SolveSettings& settings) const;
 };
+
+/// Throws InputError if an --out for results has the extension of a report.
+void check_names_results(const std::string& out);
 
 /// While one lives, what a solver or a plug-in prints goes to standard error, and so stays out of
 /// the program's own output.

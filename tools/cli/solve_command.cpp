@@ -83,7 +83,7 @@ private:
       settings = *papers;
     }
     settings.tolerance = referee_.tolerance.value_or(settings.tolerance);
-    settings.optimum = optimum_for(problem, referee_.optima());
+    settings.optimum = optimum_for(problem, referee_.optima({problem}));
     solving_.apply(settings);
     entrant.options(settings.options);
     return settings;

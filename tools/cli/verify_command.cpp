@@ -29,7 +29,7 @@ public:
     SolveSettings settings{.tolerance = referee_.tolerance.value_or(1e-4)};
     check_settings(settings);
     const Problem problem = open_problem(problem_);
-    settings.optimum = optimum_for(problem, referee_.optima());
+    settings.optimum = optimum_for(problem, referee_.optima({problem}));
     const Trajectory trajectory =
         read_trajectory(problem, trajectory_, hold_ == "linear" ? Hold::linear : Hold::constant);
 
