@@ -12,5 +12,3 @@ if(kernels AND NOT OCBENCH_SANITIZE)
 endif()
 
 ocbench_tests()
-file(GLOB loose transcription/*.cpp)
-set_source_files_properties(${loose} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -8,10 +8,10 @@ namespace {
 
 using Expressions = std::vector<Expression>;
 
-constexpr int batch = 32;
-constexpr int samples = 3;
-constexpr double gauss_points[samples] = {0.1127016653792583, 0.5, 0.8872983346207417};
-constexpr double gauss_weights[samples] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
+constexpr int slope_batch = 32;
+constexpr int slope_samples = 3;
+constexpr double gauss_points[slope_samples] = {0.1127016653792583, 0.5, 0.8872983346207417};
+constexpr double gauss_weights[slope_samples] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
 
 /// Hands out the inputs of a function in the order in which they are written.
 class Inputs {
@@ -24,8 +24,8 @@ public:
   std::vector<Symbol> list;
 };
 
-/// For each control the slope of H at the samples; then for each bounded state its values there;
-/// then the weighted sum of |multiplier * residual| over the path constraints.
+/// For each control the slope of H at the slope_samples; then for each bounded state its values
+/// there; then the weighted sum of |multiplier * residual| over the path constraints.
 Function compile_samples(const Problem& problem, const std::vector<int>& bounded_states) {
   const int n = problem.state_count();
   const int m = problem.control_count();
@@ -40,8 +40,8 @@ Function compile_samples(const Problem& problem, const std::vector<int>& bounded
   const Expressions times = inputs.next(2);
   const Expression length = times[1] - times[0];
 
-  Expressions outputs(samples * (m + bounded_states.size()) + 1);
-  for (int j = 0; j < samples; ++j) {
+  Expressions outputs(slope_samples * (m + bounded_states.size()) + 1);
+  for (int j = 0; j < slope_samples; ++j) {
     const double s = gauss_points[j];
     const auto linear = [&](const Expression& start, const Expression& end) {
       return (1 - s) * start + s * end;
@@ -83,7 +83,7 @@ Function compile_samples(const Problem& problem, const std::vector<int>& bounded
       }
     });
     for (std::size_t i = 0; i + 1 < found.size(); ++i) {
-      outputs[samples * i + j] = found[i];
+      outputs[slope_samples * i + j] = found[i];
     }
     outputs.back() = outputs.back() + gauss_weights[j] * found.back();
   }
@@ -138,7 +138,7 @@ double OptimalityGap::control_gap(const Extremal& extremal, int k, int control,
     reach = change < 1e-5 * range ? range : std::max(reach, 0.4 * change);
   }
   double gap = 0;
-  for (int j = 0; j < samples; ++j) {
+  for (int j = 0; j < slope_samples; ++j) {
     const double value = start + gauss_points[j] * (end - start);
     const double room = slopes[j] > 0 ? value - variable.lower : variable.upper - value;
     // Across a switch the samples lie where one factor is small, and see only half of the gap.
@@ -149,11 +149,11 @@ double OptimalityGap::control_gap(const Extremal& extremal, int k, int control,
 
 double OptimalityGap::interval_gap(const Extremal& extremal, int k, const double* output) const {
   double gap = 0;
-  for (int i = 0; i < problem_.control_count(); ++i, output += samples) {
+  for (int i = 0; i < problem_.control_count(); ++i, output += slope_samples) {
     gap += control_gap(extremal, k, i, output);
   }
   for (const int i : bounded_states_) {
-    for (int j = 0; j < samples; ++j, ++output) {
+    for (int j = 0; j < slope_samples; ++j, ++output) {
       const double s = gauss_points[j];
       const double density = (1 - s) * extremal.densities[k][i] + s * extremal.densities[k + 1][i];
       const double bound = density > 0 ? problem_.states[i].upper : problem_.states[i].lower;
@@ -166,11 +166,11 @@ double OptimalityGap::interval_gap(const Extremal& extremal, int k, const double
 Vector OptimalityGap::operator()(const Extremal& extremal, const Matrix& rates) {
   const int columns = extremal.values.columns();
   const int rows = extremal.densities.columns() - columns;
-  Matrix inputs(batch, samples_.input_count());
-  Matrix outputs(batch, samples_.output_count());
+  Matrix inputs(slope_batch, samples_.input_count());
+  Matrix outputs(slope_batch, samples_.output_count());
   Vector gaps(extremal.steps());
-  for (int first = 0; first < extremal.steps(); first += batch) {
-    const int count = std::min(batch, extremal.steps() - first);
+  for (int first = 0; first < extremal.steps(); first += slope_batch) {
+    const int count = std::min(slope_batch, extremal.steps() - first);
     for (int k = first; k < first + count; ++k) {
       double* input = std::copy_n(extremal.values[k], 2 * columns, inputs[k - first]);
       input = std::copy_n(rates[k], 2 * rates.columns(), input);

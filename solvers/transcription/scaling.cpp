@@ -6,7 +6,7 @@
 namespace ocbench::transcription {
 namespace {
 
-constexpr int samples = 12;
+constexpr int guess_samples = 12;
 /// A state that moves little about a large value, such as a radius, is scaled by its movement, but
 /// by no less than this share of its size.
 constexpr double least_movement = 0.03;
@@ -16,7 +16,7 @@ constexpr double largest_bound = 1e15;
 double finite_magnitude(double value) { return std::isfinite(value) ? std::abs(value) : 0; }
 
 int sampled_node(const Extremal& extremal, int sample) {
-  return static_cast<int>(static_cast<long>(extremal.steps()) * sample / (samples - 1));
+  return static_cast<int>(static_cast<long>(extremal.steps()) * sample / (guess_samples - 1));
 }
 
 struct Extent {
@@ -122,13 +122,13 @@ double Scaler::Sensitivity::need(int column, const Vector& scales) const {
 Scaler::Sensitivity Scaler::sensitivity(const Extremal& guess, const Vector& scales) {
   const int n = model_.states();
   Sensitivity result{Vector(n), Matrix(n, model_.stage_columns())};
-  for (int k = 0; k < samples; ++k) {
+  for (int k = 0; k < guess_samples; ++k) {
     model_.stage_jacobian(sample(guess, sampled_node(guess, k), scales), values_.data(),
                           jacobian_.data());
     for (int i = 0; i < n; ++i) {
-      result.rates[i] += finite_magnitude(values_[i]) / samples;
+      result.rates[i] += finite_magnitude(values_[i]) / guess_samples;
       for (int j = 0; j < jacobian_.columns(); ++j) {
-        result.slopes[i][j] += finite_magnitude(jacobian_[i][j]) / samples;
+        result.slopes[i][j] += finite_magnitude(jacobian_[i][j]) / guess_samples;
       }
     }
   }
@@ -226,13 +226,13 @@ Scales Scaler::with_rows(const Extremal& extremal, const Vector& variables) {
                 0};
   Vector weights(values_.size());
   weights[n] = 1;
-  for (int k = 0; k < samples; ++k) {
+  for (int k = 0; k < guess_samples; ++k) {
     const Point point = sample(extremal, sampled_node(extremal, k), variables);
     model_.stage_jacobian(point, values_.data(), jacobian_.data());
     model_.stage_hessian(point, weights.data(), hessian_.data());
     scales.cost +=
         (change_of(jacobian_[n], variables) + second_order_change(hessian_.data(), variables)) /
-        samples;
+        guess_samples;
     for (int i = 0; i < model_.path_constraints(); ++i) {
       scales.path[i] = std::max({scales.path[i], change_of(jacobian_[n + 1 + i], variables),
                                  0.1 * finite_magnitude(values_[n + 1 + i])});
