@@ -80,7 +80,7 @@ void Journal::start(const Results& plan) {
   append(header_line(plan));
 }
 
-std::vector<TimedRecord> Journal::resume(const Results& plan) {
+std::vector<TimedRecord> Journal::resume(Results& plan) {
   const std::string text = file_.read_all();
   std::size_t end = text.find('\n');
   if (end == std::string::npos) {
@@ -93,13 +93,14 @@ std::vector<TimedRecord> Journal::resume(const Results& plan) {
                                          fmt::format("{}, record {}", path_, records.size() + 1)));
   }
   check_fit(earlier, records, plan, path_);
+  plan.claims = earlier.claims;
   keep_only(end + 1);
   return records;
 }
 
-std::vector<TimedRecord> Journal::resume_from_results(const Results& plan) {
+std::vector<TimedRecord> Journal::resume_from_results(Results& plan) {
   std::vector<TimedRecord> records;
-  std::string lines = header_line(plan);
+  std::string lines;
   if (access(results_path_.c_str(), F_OK) == 0) {
     const Results earlier = read_results(results_path_);
     for (const Record& record : earlier.runs) {
@@ -107,9 +108,10 @@ std::vector<TimedRecord> Journal::resume_from_results(const Results& plan) {
       lines += to_json(records.back()) + "\n";
     }
     check_fit(earlier, records, plan, results_path_);
+    plan.claims = earlier.claims;
   }
   keep_only(0);
-  append(lines);
+  append(header_line(plan) + lines);
   return records;
 }
 

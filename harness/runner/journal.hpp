@@ -23,15 +23,16 @@ public:
   /// Discards an earlier run's records. `plan` has the settings and no runs.
   void start(const Results& plan);
   /// Keeps them, or else those of a finished results file, and returns them. Refuses records that
-  /// were made under other settings or that the plan has no place for.
-  std::vector<TimedRecord> resume(const Results& plan);
+  /// were made under other settings or that the plan has no place for. The plan takes over any
+  /// claims that were checked.
+  std::vector<TimedRecord> resume(Results& plan);
 
   void add(const TimedRecord& record);
   /// Once the results file is written.
   void remove();
 
 private:
-  std::vector<TimedRecord> resume_from_results(const Results& plan);
+  std::vector<TimedRecord> resume_from_results(Results& plan);
   void keep_only(std::size_t bytes);
   void append(const std::string& lines);
   [[noreturn]] void fail() const;

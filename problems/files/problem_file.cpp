@@ -271,11 +271,12 @@ Problem load_problem(const std::string& name_or_path) {
   std::error_code error;
   if (name_or_path.find('/') == std::string::npos && !name_or_path.ends_with(".toml") &&
       !std::filesystem::exists(name_or_path, error)) {
-    if (std::filesystem::exists(name_or_path + ".toml", error)) {
-      known = {name_or_path + ".toml"};
-    }
+    const std::string file = std::filesystem::path(name_or_path).replace_extension(".toml");
+    const std::string advice = std::filesystem::exists(file, error)
+                                   ? did_you_mean(file, {file})
+                                   : suggestion(name_or_path, known);
     throw InputError(fmt::format("unknown problem '{}', neither in the catalogue nor a file{}",
-                                 excerpt(name_or_path), suggestion(name_or_path, known)));
+                                 excerpt(name_or_path), advice));
   }
   const std::string text = read_text_file(name_or_path, "problem file", most_problem_bytes);
   return ProblemReader(text, name_or_path).read();

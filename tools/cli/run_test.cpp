@@ -244,6 +244,17 @@ fi
   EXPECT_FALSE(exists(out + ".partial"));
 }
 
+TEST_F(Running, ResumingKeepsTheClaimsOfAFinishedFile) {
+  const Words words{"--external", "x=true", "--solvers", "x", "--resume"};
+  ASSERT_EQ(run(words).status, 0);
+  Results results = read_results(out);
+  results.claims = read_results(source_path("harness/records/fixtures/format-1.json")).claims;
+  ASSERT_FALSE(results.claims.empty());
+  write_text_file(out, to_json(results));
+  ASSERT_EQ(run(words).status, 0);
+  EXPECT_EQ(read_results(out).claims.size(), results.claims.size());
+}
+
 TEST_F(Running, ResumesAfterAnInterrupt) { interrupt_and_resume("INT"); }
 TEST_F(Running, ResumesAfterAKill) { interrupt_and_resume("KILL"); }
 
