@@ -24,7 +24,7 @@ public:
   std::vector<Symbol> list;
 };
 
-/// For each control the slope of H at the slope_samples; then for each bounded state its values
+/// For each control the slope of H at the samples; then for each bounded state its values
 /// there; then the weighted sum of |multiplier * residual| over the path constraints.
 Function compile_samples(const Problem& problem, const std::vector<int>& bounded_states) {
   const int n = problem.state_count();
