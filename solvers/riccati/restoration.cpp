@@ -8,7 +8,7 @@ namespace {
 constexpr int most_halvings = 30;
 constexpr int most_crawls = 20;
 constexpr int steps_per_softness = 25;
-constexpr double first_softness = 0.1;
+constexpr double first_phase_softness = 0.1;
 constexpr double last_softness = 1.5e-4;
 
 /// Damped primal-dual Newton steps on cost + |residuals|^2 / (2 softness) + mu * barrier. The
@@ -96,7 +96,7 @@ Restored restore(Workspace& work, double target, Progress& progress) {
 
 double approach(Workspace& work, Progress& progress) {
 
-  Descent descent{work, progress, true, first_softness, 1e-2, 1};
+  Descent descent{work, progress, true, first_phase_softness, 1e-2, 1};
   descent.begin();
   for (int steps = 0; !progress.exhausted() && descent.take_step();) {
     if (-descent.slope < 1e-2 * descent.penalty + 0.1 * descent.mu ||
