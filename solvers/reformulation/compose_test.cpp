@@ -83,6 +83,25 @@ TEST(Multipliers, MeetAStateBoundAndAPathEquality) {
   }
 }
 
+TEST(Multipliers, DoNotCallAnUnboundedProblemInfeasible) {
+  const Outcome outcome = testing::solve_text(R"(time.final = 4
+                                                 states.x = { rate = "u", initial = 0, final = 0 }
+                                                 controls.u.guess = 0.1
+                                                 cost.running = "u^2 - x^2")",
+                                              "edge-broyden", 1e-4, 0);
+  EXPECT_EQ(testing::ending(outcome).substr(0, 7), "stalled");
+}
+
+TEST(Refinement, IsNotFooledByASwitchNearANodeOfTwoMeshes) {
+  // The costs on 64 and 128 steps agree to 2e-5, and are 2e-4 short of riccati's at 1e-8.
+  expect_optimal(R"(time = { initial = 1, final = 4 }
+                    states.x = { rate = "v + 0.2*w", initial = 0 }
+                    states.v = { rate = "-4*x + u*t", initial = 0 }
+                    controls = { u = { lower = -1, upper = 2 }, w = { lower = 0, upper = 1 } }
+                    cost = { terminal = "x", running = "0.05*w", sense = "maximize" })",
+                 "edge-broyden", 4.2768202, {});
+}
+
 TEST(ControlBounds, HoldByTheSineTransformOrByMultipliers) {
   expect_optimal(saturated, "miele-3", saturated_optimum, {"sine-transform"});
   expect_optimal(saturated, "edge-broyden", saturated_optimum, {});
