@@ -9,7 +9,7 @@ namespace ocbench {
 
 enum class Finding { reproduced, erratum, not_reproduced };
 
-/// One thing that a paper prints, as reference/papers/PAPER.json states it. See reference/README.md.
+/// One thing that a paper prints, as reference/papers/PAPER.json states it (reference/README.md).
 struct Claim {
   std::string paper;
   std::string place; ///< "Table 9, cycle 3"
