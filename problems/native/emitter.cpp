@@ -31,6 +31,13 @@ enum Slot { call_first, call_second, sign_bit, zero, first_constant };
 // The comparisons of vcmppd.
 enum Predicate { is_less = 1, is_at_most = 2, is_unordered = 3 };
 
+/// The operations that have no instruction.
+bool is_called(Operation operation) {
+  return (operation >= Operation::sin && operation <= Operation::log) ||
+         operation == Operation::lookup || operation == Operation::power ||
+         operation == Operation::atan2;
+}
+
 class Emitter final : Allocator::Moves {
 public:
   Emitter(const Program& program, int lanes, Assembler& code)
@@ -61,13 +68,7 @@ public:
   }
 
 private:
-  // These survive calls. Five pushes also leave the stack aligned for one.
-  static inline const Reg64 inputs = x86::rbx;
-  static inline const Reg64 outputs = x86::r13;
-  static inline const Reg64 slots = x86::rbp;
-  static inline const Reg64 input_stride = x86::r12;
-  static inline const Reg64 output_stride = x86::r14;
-  // These do not, and are worked out again after one.
+  // These do not survive a call, and are worked out again after one.
   static inline const Reg64 three_input_strides = x86::r10;
   static inline const Reg64 three_output_strides = x86::r11;
 
@@ -83,23 +84,29 @@ private:
     return places;
   }
 
+  /// Code that calls out moves its arguments to registers that survive. Three or five pushes also
+  /// leave the stack aligned for a call.
   void enter() {
-    const std::pair<Reg64, Reg64> arguments[] = {{inputs, x86::rdi},
-                                                 {outputs, x86::rsi},
-                                                 {slots, x86::rdx},
-                                                 {input_stride, x86::rcx},
-                                                 {output_stride, x86::r8}};
-    for (const auto& [kept, given] : arguments) {
+    const std::pair<Reg64*, Reg64> moves[] = {{&inputs_, x86::rbx},
+                                              {&outputs_, x86::r13},
+                                              {&slots_, x86::rbp},
+                                              {&input_stride_, x86::r12},
+                                              {&output_stride_, x86::r14}};
+    const bool calls_out = std::any_of(steps_.begin(), steps_.end(), [](const Program::Step& step) {
+      return is_called(step.operation);
+    });
+    for (int i = 0; calls_out && i < (wide_ ? 5 : 3); ++i) {
+      const auto& [argument, kept] = moves[i];
       code_.push(kept);
-      code_.mov(kept, given);
+      code_.mov(kept, *argument);
+      *argument = kept;
+      pushed_.push_back(kept);
     }
     find_fourth_lane();
   }
 
   void leave() {
-    for (const Reg64& kept : {output_stride, input_stride, slots, outputs, inputs}) {
-      code_.pop(kept);
-    }
+    std::for_each(pushed_.rbegin(), pushed_.rend(), [&](const Reg64& kept) { code_.pop(kept); });
     if (wide_) {
       code_.vzeroupper();
     }
@@ -108,28 +115,28 @@ private:
 
   void find_fourth_lane() {
     if (wide_) {
-      code_.lea(three_input_strides, x86::ptr[input_stride + input_stride * 2]);
-      code_.lea(three_output_strides, x86::ptr[output_stride + output_stride * 2]);
+      code_.lea(three_input_strides, x86::ptr[input_stride_ + input_stride_ * 2]);
+      code_.lea(three_output_strides, x86::ptr[output_stride_ + output_stride_ * 2]);
     }
   }
 
   Xmm reg(int id) const {
     return Xmm(id, wide_ ? Xbyak::Operand::YMM : Xbyak::Operand::XMM, wide_ ? 256 : 128);
   }
-  Address slot(int index) const { return x86::ptr[slots + index * lanes_ * 8]; }
+  Address slot(int index) const { return x86::ptr[slots_ + index * lanes_ * 8]; }
   Instruction pick(Instruction scalar, Instruction packed) const { return wide_ ? packed : scalar; }
   void read(int id, const Address& from) {
     wide_ ? code_.vmovupd(reg(id), from) : code_.vmovsd(reg(id), from);
   }
 
   /// Entry `index` of a lane's inputs or outputs.
-  static Address entry(bool input, int index, int lane) {
-    const Reg64 base = input ? inputs : outputs;
+  Address entry(bool input, int index, int lane) const {
+    const Reg64 base = input ? inputs_ : outputs_;
     if (lane == 3) {
       return x86::ptr[base + (input ? three_input_strides : three_output_strides) + index * 8];
     }
     return lane == 0 ? x86::ptr[base + index * 8]
-                     : x86::ptr[base + (input ? input_stride : output_stride) * lane + index * 8];
+                     : x86::ptr[base + (input ? input_stride_ : output_stride_) * lane + index * 8];
   }
 
   /// An input of the vector code is in four places until it is first spilled.
@@ -187,6 +194,9 @@ private:
   }
 
   void compute(const Task& task) {
+    if (is_called(steps_[task.target].operation)) {
+      return call(task);
+    }
     switch (steps_[task.target].operation) {
     case Operation::add:
       return arithmetic(task, pick(&Assembler::vaddsd, &Assembler::vaddpd), true);
@@ -206,10 +216,8 @@ private:
       return extreme(task, pick(&Assembler::vmaxsd, &Assembler::vmaxpd));
     case Operation::when_positive:
       return select(task, is_less);
-    case Operation::when_nonnegative:
-      return select(task, is_at_most);
     default:
-      return call(task);
+      return select(task, is_at_most);
     }
   }
 
@@ -334,6 +342,12 @@ private:
   int lanes_;
   bool wide_;
   Assembler& code_;
+  Reg64 inputs_ = x86::rdi;
+  Reg64 outputs_ = x86::rsi;
+  Reg64 slots_ = x86::rdx;
+  Reg64 input_stride_ = x86::rcx;
+  Reg64 output_stride_ = x86::r8;
+  std::vector<Reg64> pushed_;
   std::vector<Task> tasks_;
   Vector slot_values_;
   std::vector<int> constant_slots_;
