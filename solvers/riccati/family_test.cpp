@@ -179,8 +179,9 @@ TEST(Riccati, FindsClosedFormsOutsideTheCatalogue) {
 
 // With no exact optimum at hand, the error estimate is checked against a much tighter solve.
 TEST(Riccati, KeepsItsToleranceOutsideTheCatalogue) {
-  for (const char* name : {"particle-steering", "hanging-chain", "goddard-feet", "rayleigh-mixed",
-                           "robbins", "zermelo", "tumor", "park-ramirez", "batch-reactor"}) {
+  for (const char* name :
+       {"particle-steering", "hanging-chain", "goddard-feet", "rayleigh-mixed", "robbins",
+        "zermelo", "tumor", "park-ramirez", "batch-reactor", "ethanol", "robertson"}) {
     SCOPED_TRACE(name);
     const Problem problem = test_problem(name);
     const Solution tight = run(problem, {2e-8});

@@ -7,8 +7,10 @@
 
 #include "model/guess.hpp"
 #include "numerics/mesh.hpp"
+#include "transcription/epigraph.hpp"
 #include "transcription/mesh_solver.hpp"
 #include "transcription/refinement.hpp"
+#include "transcription/signs.hpp"
 #include "transcription/starts.hpp"
 
 namespace ocbench::transcription {
@@ -18,7 +20,10 @@ constexpr int most_meshes = 40;
 constexpr int second_opinion_iterations = 120;
 /// Costs on the first mesh that differ by a smaller share may belong to the same optimum.
 constexpr double clearly_better = 3e-4;
+constexpr int epigraph_iterations = 1200;
 constexpr double detour_tolerance = 1e-3;
+constexpr int leaving_iterations = 80;
+constexpr double roughly_true = 0.01;
 constexpr double unresolved = 0.05;
 /// The finest mesh on which a scheme of low order is tried as a start.
 constexpr int most_detour_steps = 4000;
@@ -45,38 +50,17 @@ const Attempt attempts[] = {
     {Start::disturbed, 1, {}, false, {.careful = true}},
     {Start::simulated, 8, Scheme::trapezoid, false, {.careful = true}}};
 
-/// A path constraint that the fixed initial or final values break on their own.
-std::optional<std::string> conflict_at_ends(const Formulation& form, const Scales& scales,
-                                            double tolerance) {
-  for (std::size_t i = 0; i < form.path.size(); ++i) {
-    for (const bool at_end : {false, true}) {
-      if (!(at_end ? form.settled_at_end[i] : form.settled_at_start[i])) {
-        continue;
-      }
-      const double residual = evaluate({form.path[i].residual}, [&](Symbol symbol) {
-        if (symbol.kind == SymbolKind::time) {
-          return at_end ? 1.0 : 0.0;
-        }
-        const State& state = form.problem.states[symbol.index];
-        return (at_end ? state.final : state.initial).value();
-      })[0];
-      if ((form.path[i].equality ? std::abs(residual) : residual) > tolerance * scales.path[i]) {
-        return fmt::format("the {} values break constraints.path[{}] by {:.3g}",
-                           at_end ? "final" : "initial", i, std::abs(residual));
-      }
-    }
-  }
-  return {};
-}
-
 class DirectMethod {
 public:
   DirectMethod(const Problem& problem, const Request& request, const ProgramSolver& solve)
-      : problem_(problem), request_(request), unit_(unit_problem_of(problem)),
+      : problem_(problem), request_(request), solve_(solve), unit_(unit_problem_of(problem)),
         scheme_(chosen_scheme(request.options)), solver_(unit_, request, solve),
         initial_steps_(static_cast<int>(request.options.integer("initial_steps"))) {}
 
-  Solution run() {
+  /// Another way to the answer, for when the first start has failed.
+  using Bypass = std::function<std::optional<Solution>()>;
+
+  Solution run(const Bypass& bypass = {}) {
     const bool warm = request_.warm_start != nullptr && !request_.warm_start->trajectory.empty();
     const Vector mesh = uniform_mesh(0, 1, request_.steps.value_or(initial_steps_));
     guess_ = to_guess(warm ? request_.warm_start->trajectory : guessed_trajectory(unit_, mesh));
@@ -85,12 +69,12 @@ public:
     }
     scales_ = solver_.scaler().from_guess(guess_);
     if (const auto conflict =
-            conflict_at_ends(solver_.formulation(scheme_), scales_, request_.tolerance)) {
+            conflict_at_ends(solver_.formulation(scheme_), scales_.path, request_.tolerance)) {
       Round round{{}, {}, guess_};
       round.ending.end(Status::infeasible, *conflict);
       return answer(round);
     }
-    return try_attempts();
+    return try_attempts(bypass);
   }
 
 private:
@@ -102,11 +86,17 @@ private:
     return failure.status == Status::infeasible ? 1 : 0;
   }
 
-  Solution try_attempts() {
+  Solution try_attempts(const Bypass& bypass) {
     Solution best;
     bool broken_guess = false;
     for (int index = 0; index < static_cast<int>(std::size(attempts)); ++index) {
-      if (broken_guess && !keeps_guesses(attempts[index])) {
+      if (index == 1) {
+        if (auto solution = bypass && !broken_guess ? bypass() : std::nullopt) {
+          return std::move(*solution);
+        }
+        signed_unit_ = with_implied_bounds(unit_);
+      }
+      if (broken_guess && !keeps_guesses(way_of(index))) {
         continue;
       }
       Round round = attempt(index);
@@ -128,6 +118,11 @@ private:
     return best;
   }
 
+  /// Where bounds are implied, backward Euler is likelier to help than the penalty phase.
+  const Attempt& way_of(int index) const {
+    return attempts[signed_unit_ && (index == 1 || index == 2) ? 3 - index : index];
+  }
+
   // A guess at which the model is not finite is its author's to mend, unless only the midpoints are
   // to blame, or states that were left to the solver.
   bool keeps_guesses(const Attempt& way) const {
@@ -139,7 +134,7 @@ private:
 
   Round attempt(int index) {
     solver_.optimality = 1e-2 * request_.tolerance;
-    const Attempt& way = attempts[index];
+    const Attempt& way = way_of(index);
     if (index == 0) {
       Round round = solver_.from_guess(scheme_, guess_, scales_, way.goal);
       if (!request_.steps && round.converged() &&
@@ -156,7 +151,38 @@ private:
     if (way.plain_scales) {
       scales = solver_.scaler().plain(guess, scales);
     }
+    if (way.detour == Scheme::backward_euler && !request_.steps) {
+      return damped_start(guess, scales, way.goal);
+    }
     return leave_detour(solver_.from_guess(way.detour.value_or(scheme_), guess, scales, way.goal));
+  }
+
+  /// Backward Euler's steps damp every fast mode, and can keep to the implied bounds on any mesh.
+  /// Theirs is refined until the scheme that was asked for gives a true answer on it.
+  Round damped_start(const Extremal& guess, const Scales& scales, const Goal& goal) {
+    MeshSolver solver(signed_unit_ ? *signed_unit_ : unit_, request_, solve_);
+    solver.optimality = std::max(solver.optimality, 1e-3 * detour_tolerance);
+    Round round = solver.from_guess(Scheme::backward_euler, guess, scales, goal);
+    while (round.converged()) {
+      const double gap = 1e-4 * round.program->scales().cost;
+      const auto leave = [&] {
+        return solver_.from_solution(scheme_, round.extremal.mesh, round, {}, gap);
+      };
+      const Vector mesh = adapted_mesh(round);
+      if (mesh.size() > most_detour_steps || mesh.size() == round.extremal.mesh.size()) {
+        return leave();
+      }
+      {
+        const Progress::Allowance allowance(request_.progress, leaving_iterations);
+        Round left = leave();
+        if (left.converged() && assess(left, detour_tolerance).errors.worst() < roughly_true) {
+          return left;
+        }
+      }
+      round = solver.from_solution(Scheme::backward_euler, mesh, round, {}, gap);
+    }
+    round.program.reset(); // it refers to `solver`
+    return round;
   }
 
   /// Moves a solution to the scheme and the mesh that were asked for. Stiff dynamics may need a
@@ -293,9 +319,11 @@ private:
 
   const Problem& problem_;
   const Request& request_;
+  const ProgramSolver& solve_;
   Problem unit_;
   Scheme scheme_;
   MeshSolver solver_;
+  std::optional<Problem> signed_unit_; ///< with its implied bounds, once the first start has failed
   int initial_steps_;
   std::optional<ErrorEstimator> estimator_;
   Extremal guess_;
@@ -314,7 +342,17 @@ std::vector<OptionSpec> direct_options() {
 
 Solution solve_directly(const Problem& problem, const Request& request,
                         const ProgramSolver& solve) {
-  return DirectMethod(problem, request, solve).run();
+  return DirectMethod(problem, request, solve).run([&]() -> std::optional<Solution> {
+    for (const Problem& form : request.steps ? std::vector<Problem>() : epigraph_forms(problem)) {
+      const Progress::Allowance allowance(request.progress, epigraph_iterations);
+      Solution solution =
+          DirectMethod(form, {request.options, request.progress, request.tolerance}, solve).run();
+      if (solution.converged() && leave_epigraph_form(problem, request.tolerance, solution)) {
+        return solution;
+      }
+    }
+    return {};
+  });
 }
 
 } // namespace ocbench::transcription

@@ -1,6 +1,9 @@
 #include "transcription/formulation.hpp"
 
 #include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
 
 #include "model/guess.hpp"
 #include "reformulation/time_scaling.hpp"
@@ -174,6 +177,29 @@ Formulation::Formulation(const Problem& unit_problem, Scheme chosen)
   interval = interval_block(*this);
   node = Block(stage_variables(problem), 0, residuals_of(path));
   end = Block(stage_variables(problem), problem.terminal_cost, residuals_of(terminal));
+}
+
+std::optional<std::string> conflict_at_ends(const Formulation& form, const Vector& path_scales,
+                                            double tolerance) {
+  for (std::size_t i = 0; i < form.path.size(); ++i) {
+    for (const bool at_end : {false, true}) {
+      if (!(at_end ? form.settled_at_end[i] : form.settled_at_start[i])) {
+        continue;
+      }
+      const double residual = evaluate({form.path[i].residual}, [&](Symbol symbol) {
+        if (symbol.kind == SymbolKind::time) {
+          return at_end ? 1.0 : 0.0;
+        }
+        const State& state = form.problem.states[symbol.index];
+        return (at_end ? state.final : state.initial).value();
+      })[0];
+      if ((form.path[i].equality ? std::abs(residual) : residual) > tolerance * path_scales[i]) {
+        return fmt::format("the {} values break constraints.path[{}] by {:.3g}",
+                           at_end ? "final" : "initial", i, std::abs(residual));
+      }
+    }
+  }
+  return {};
 }
 
 } // namespace ocbench::transcription

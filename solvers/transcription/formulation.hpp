@@ -66,4 +66,8 @@ struct Formulation {
   bool last_controls_unused() const { return order_of(scheme) == 1 && !path_has_controls; }
 };
 
+/// A path constraint that the fixed initial or final values break on their own, in words.
+std::optional<std::string> conflict_at_ends(const Formulation& form, const Vector& path_scales,
+                                            double tolerance);
+
 } // namespace ocbench::transcription
