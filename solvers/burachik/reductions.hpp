@@ -4,12 +4,15 @@
 #include <array>
 
 /// Compiles a function a second time for AVX2, and leaves the choice to the loader. Both give the
-/// same bits, since neither reorders or fuses operations.
+/// same bits, since neither reorders or fuses operations. The second macro is for a file that is
+/// allowed to fuse them.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
     !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 #define OCBENCH_ALSO_AVX2 [[gnu::target_clones("avx2", "default")]]
+#define OCBENCH_ALSO_FMA [[gnu::target_clones("fma", "default")]]
 #else
 #define OCBENCH_ALSO_AVX2
+#define OCBENCH_ALSO_FMA
 #endif
 
 /// Sums and maxima over the nodes, kept in several lanes. A compiler may not reorder one running

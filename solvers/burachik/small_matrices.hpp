@@ -68,9 +68,12 @@ template <typename Entry>
 }
 
 /// start + term(0) + ... + term(count - 1). Adding the terms two by two halves the chain of
-/// additions.
+/// additions, but for just two a chain of fused operations is shorter.
 template <typename Number, typename Term>
 [[gnu::always_inline]] inline Number add_terms(Number start, int count, Term term) {
+  if (count == 2) {
+    return start + term(0) + term(1);
+  }
   for (int i = 0; i + 1 < count; i += 2) {
     start += term(i) + term(i + 1);
   }

@@ -1,4 +1,3 @@
-
 #include <algorithm>
 #include <array>
 #include <cstdint>
@@ -68,7 +67,8 @@ constexpr int gain_size(int n, int m, int p) {
   return m * (n + p + m) + (closes_loop<N> ? n * n : 0);
 }
 
-// Each pass is compiled for N states, M controls and N terminal constraints, or for any sizes.
+// Each pass is compiled for N states, M controls and N terminal constraints, or for any sizes. What a
+// sweep hands from node to node is touched only in pairs, which lets it stay in registers.
 
 template <int N, int M>
 void factorise(Recursion& recursion, const Path& weights) {
@@ -154,7 +154,7 @@ void factorise(Recursion& recursion, const Path& weights) {
 }
 
 template <int N, int M>
-OCBENCH_ALSO_AVX2 void backward(Recursion& recursion, const Path& pull, Matrix* descents) {
+OCBENCH_ALSO_FMA void backward(Recursion& recursion, const Path& pull, Matrix* descents) {
   const int n = N == any ? recursion.states : N;
   const int m = N == any ? recursion.controls : M;
   const int p = N == any ? recursion.constraints : N;
@@ -163,7 +163,7 @@ OCBENCH_ALSO_AVX2 void backward(Recursion& recursion, const Path& pull, Matrix* 
   Local<N> descent(scratch, n), earlier(scratch, n), steered(scratch, p);
   Local<M> control_descent(scratch, m), feedforward(scratch, m);
 
-  copy(descent, recursion.descent.data(), n);
+  copy(earlier, recursion.descent.data(), n);
   clear(steered, p);
   const double* offsets = recursion.offsets.empty() ? nullptr : recursion.offsets.data();
   const double* pulls = pull.data();
@@ -174,13 +174,14 @@ OCBENCH_ALSO_AVX2 void backward(Recursion& recursion, const Path& pull, Matrix* 
     for (bool more = here.node != here.end; more; more = here.advance()) {
       const long k = here.node;
       if (offsets != nullptr) {
-        fill(descent, n, [&](int i) { return descent[i] - offsets[k * n + i]; });
+        constexpr double minus = -1;
+        add_rows(earlier, &minus, offsets + k * n, 1, n);
       }
+      copy(descent, earlier, n);
       fill(earlier, n, [&](int i) { return pulls[i * nodes + k]; });
       fill(control_descent, m, [&](int j) { return pulls[(n + j) * nodes + k]; });
       add_rows(control_descent, earlier, here.stage + at.d, n, m);
       if constexpr (closes_loop<N>) {
-
         add_rows(earlier, control_descent, here.gain, m, n);
         add_rows(earlier, descent, here.gain + m * (n + p + m), n, n);
         add_rows(control_descent, descent, here.stage + at.g, n, m);
@@ -189,22 +190,21 @@ OCBENCH_ALSO_AVX2 void backward(Recursion& recursion, const Path& pull, Matrix* 
         add_rows(earlier, descent, here.stage + at.f, n, n);
         add_rows(earlier, control_descent, here.gain, m, n);
       }
-      copy(descent, earlier, n);
       add_dots(steered, here.gain + m * n, control_descent, p, m);
       clear(feedforward, m);
       add_rows(feedforward, control_descent, here.gain + m * n + p * m, m, m);
       copy(here.feedforward, feedforward, m);
       if (descents != nullptr) {
-        copy((*descents)[k], descent, n);
+        copy((*descents)[k], earlier, n);
       }
     }
   }
-  copy(recursion.descent.data(), descent, n);
+  copy(recursion.descent.data(), earlier, n);
   copy(recursion.steered.data(), steered, p);
 }
 
 template <int N, int M>
-OCBENCH_ALSO_AVX2 void forward(Recursion& recursion, const double* initial_states,
+OCBENCH_ALSO_FMA void forward(Recursion& recursion, const double* initial_states,
                                const double* multipliers, Path& path) {
   const int n = N == any ? recursion.states : N;
   const int m = N == any ? recursion.controls : M;
@@ -214,7 +214,7 @@ OCBENCH_ALSO_AVX2 void forward(Recursion& recursion, const double* initial_state
   Local<N> carried(scratch, n), later(scratch, n), prices(scratch, p);
   Local<M> control(scratch, m);
 
-  copy(carried, initial_states, n);
+  copy(later, initial_states, n);
   fill(prices, p, [&](int i) { return -multipliers[i]; });
   double* values = path.data();
   const long nodes = recursion.nodes;
@@ -222,6 +222,7 @@ OCBENCH_ALSO_AVX2 void forward(Recursion& recursion, const double* initial_state
   for (int leg = 0; leg < 3; ++leg) {
     Cursor<1> here(recursion, leg, gain_size<N>(n, m, p), m);
     for (bool more = here.node != here.end; more; more = here.advance()) {
+      copy(carried, later, n);
       copy(control, here.feedforward, m);
       add_rows(control, prices, here.gain + m * n, p, m);
       copy(later, here.stage + at.offset, n);
@@ -241,7 +242,6 @@ OCBENCH_ALSO_AVX2 void forward(Recursion& recursion, const double* initial_state
       for (int j = 0; j < m; ++j) {
         values[(n + j) * nodes + here.node] = control[j];
       }
-      copy(carried, later, n);
     }
   }
 }
