@@ -11,8 +11,7 @@ using Vector = std::vector<double>;
 class Matrix {
 public:
   Matrix() = default;
-  Matrix(int rows, int columns, double value = 0)
-      : rows_(rows), columns_(columns), entries_(offset(rows), value) {}
+  Matrix(int rows, int columns, double value = 0);
 
   int rows() const { return rows_; }
   int columns() const { return columns_; }
