@@ -67,8 +67,8 @@ constexpr int gain_size(int n, int m, int p) {
   return m * (n + p + m) + (closes_loop<N> ? n * n : 0);
 }
 
-// Each pass is compiled for N states, M controls and N terminal constraints, or for any sizes. What a
-// sweep hands from node to node is touched only in pairs, which lets it stay in registers.
+// Each pass is compiled for N states, M controls and N terminal constraints, or for any sizes. What
+// a sweep hands from node to node is touched only in pairs, which lets it stay in registers.
 
 template <int N, int M>
 void factorise(Recursion& recursion, const Path& weights) {
@@ -205,7 +205,7 @@ OCBENCH_ALSO_FMA void backward(Recursion& recursion, const Path& pull, Matrix* d
 
 template <int N, int M>
 OCBENCH_ALSO_FMA void forward(Recursion& recursion, const double* initial_states,
-                               const double* multipliers, Path& path) {
+                              const double* multipliers, Path& path) {
   const int n = N == any ? recursion.states : N;
   const int m = N == any ? recursion.controls : M;
   const int p = N == any ? recursion.constraints : N;
