@@ -46,8 +46,10 @@ endfunction()
 function(ocbench_join_sources target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${OCBENCH_UNITY} UNITY_BUILD_MODE GROUP)
   foreach(source IN LISTS ARGN)
-    cmake_path(GET source PARENT_PATH folder)
-    cmake_path(GET folder FILENAME group)
+    cmake_path(ABSOLUTE_PATH source OUTPUT_VARIABLE folder)
+    cmake_path(GET folder PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(MAKE_C_IDENTIFIER ${folder} group)
     math(EXPR count_${group} "0${count_${group}} + 1")
     math(EXPR part "(${count_${group}} - 1) / 12")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group}_${part})
@@ -61,10 +63,11 @@ function(ocbench_sources out folder)
   set(${out} ${files} PARENT_SCOPE)
 endfunction()
 
-# The current folder as one library. Its private headers are named from the folder
-# ("numerics/mesh.hpp"), so a target that does not link it cannot include them.
+# The current folder as one library, less any sources that follow its name. Its private headers are
+# named from the folder ("numerics/mesh.hpp"), so a target that does not link it cannot include them.
 function(ocbench_library name)
   ocbench_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+  list(REMOVE_ITEM sources "" ${ARGN})
   add_library(ocbench_${name} SHARED ${sources})
   add_library(ocbench::${name} ALIAS ocbench_${name})
   set_target_properties(ocbench_${name} PROPERTIES EXPORT_NAME ${name}
@@ -77,15 +80,19 @@ function(ocbench_library name)
   ocbench_join_sources(ocbench_${name} ${sources})
 endfunction()
 
-# One test program, build/tests/FOLDER_test, for each subfolder that holds *_test.cpp files. Tests
-# may use the whole product, and the helpers in tools/testing.
+# One test program, build/tests/FOLDER_test, for each subfolder or solver family that holds
+# *_test.cpp files. Tests may use the whole product, and the helpers in tools/testing.
 function(ocbench_tests)
   if(NOT OCBENCH_TESTS)
     return()
   endif()
   file(GLOB_RECURSE tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
   foreach(test IN LISTS tests)
-    string(REGEX MATCH "^[^/]+" folder ${test})
+    if(test MATCHES "^(papers/|direct/)?([^/]+)/")
+      set(folder ${CMAKE_MATCH_2})
+    else()
+      cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
+    endif()
     set(target ${folder}_test)
     if(NOT TARGET ${target})
       add_executable(${target})

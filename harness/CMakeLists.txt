@@ -1,8 +1,19 @@
 find_package(Boost REQUIRED)
 
-ocbench_library(harness)
+# The referee does not link the solvers, so including a solver's header in it does not compile.
+ocbench_sources(referee_sources ${CMAKE_CURRENT_SOURCE_DIR}/referee)
+add_library(ocbench_referee OBJECT ${referee_sources})
+set_target_properties(ocbench_referee PROPERTIES POSITION_INDEPENDENT_CODE ON
+                      VISIBILITY_INLINES_HIDDEN ON)
+target_include_directories(ocbench_referee PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} include)
+target_link_libraries(ocbench_referee PRIVATE ocbench_problems Boost::headers)
+ocbench_configure(ocbench_referee)
+ocbench_join_sources(ocbench_referee ${referee_sources})
+
+ocbench_library(harness ${referee_sources})
+target_sources(ocbench_harness PRIVATE $<TARGET_OBJECTS:ocbench_referee>)
 target_link_libraries(ocbench_harness PUBLIC ocbench_solvers
-                      PRIVATE Boost::headers nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
+                      PRIVATE nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 ocbench_embed(ocbench_harness reference_files ${PROJECT_SOURCE_DIR}/reference *.json *.toml)
 ocbench_embed(ocbench_harness report_assets ${CMAKE_CURRENT_SOURCE_DIR}/report *.css *.js)
 

@@ -6,7 +6,7 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "ipopt/version.hpp"
+#include "direct/ipopt/version.hpp"
 #include "records/results.hpp"
 
 namespace ocbench {

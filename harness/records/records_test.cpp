@@ -2,9 +2,9 @@
 
 #include "catalogue/catalogue.hpp"
 #include "core/option_parsing.hpp"
-#include "core/registry.hpp"
 #include "records/papers.hpp"
 #include "records/reference.hpp"
+#include "registry.hpp"
 #include "testing/errors.hpp"
 #include "testing/paths.hpp"
 #include "testing/sample_results.hpp"

@@ -5,9 +5,9 @@
 
 #include <fmt/core.h>
 
+#include "referee/constraint_monitor.hpp"
 #include "referee/form.hpp"
 #include "referee/integrator.hpp"
-#include "referee/lookout.hpp"
 
 namespace ocbench::referee {
 namespace {
@@ -53,7 +53,7 @@ public:
       : problem_(problem), trajectory_(trajectory), states_(problem.state_count()),
         integrator_(replay_equations(problem, trajectory),
                     step_control(problem, trajectory, tolerance, units)),
-        lookout_(problem, trajectory.parameters, step_accuracy(tolerance)),
+        monitor_(problem, trajectory.parameters, step_accuracy(tolerance)),
         unknowns_(states_ + 1 + problem.path.size()), departures_(states_) {}
 
   Replay run(const std::vector<int>& cuts) {
@@ -61,11 +61,11 @@ public:
       unknowns_[i] = problem_.states[i].initial.value_or(returned_state(trajectory_, 0, i));
     }
     Interval interval = interval_at(trajectory_, 0);
-    const std::function<void()> scan = [&] { lookout_.scan(interval, integrator_); };
+    const std::function<void()> scan = [&] { monitor_.scan(interval, integrator_); };
     for (int row = 0; row + 1 < trajectory_.rows(); ++row) {
       interval = interval_after(trajectory_, row);
       if (row == 0 || interval.length() == 0) {
-        lookout_.look(interval_at(trajectory_, row), 0, unknowns_);
+        monitor_.look(interval_at(trajectory_, row), 0, unknowns_);
       }
       const Ending ending = integrator_.cross(interval, unknowns_, scan);
       if (ending != Ending::reached) {
@@ -76,11 +76,11 @@ public:
         std::copy_n(trajectory_.states[row + 1], states_, unknowns_.begin());
       }
     }
-    lookout_.look(interval_at(trajectory_, trajectory_.rows() - 1), 0, unknowns_);
+    monitor_.look(interval_at(trajectory_, trajectory_.rows() - 1), 0, unknowns_);
     return finish();
   }
 
-  double size(int state) const { return lookout_.size(state); }
+  double size(int state) const { return monitor_.size(state); }
 
 private:
   void compare_states(int row) {
@@ -93,7 +93,7 @@ private:
   Replay finish() {
     Replay result;
     check_states(result.worst);
-    lookout_.report(result.worst);
+    monitor_.report(result.worst);
 
     std::vector<Expression> outputs{problem_.terminal_cost};
     for (const Relation& relation : problem_.terminal) {
@@ -124,7 +124,7 @@ private:
   void check_states(Violation& worst) const {
     for (int i = 0; i < states_; ++i) {
       const State& state = problem_.states[i];
-      const double divisor = lookout_.divisor(i);
+      const double divisor = monitor_.divisor(i);
       const double first = returned_state(trajectory_, 0, i);
       if (state.initial && !std::isnan(first)) {
         worst.offer(std::abs(first - *state.initial) / divisor, trajectory_.times.front(), [&] {
@@ -164,7 +164,7 @@ private:
   const Trajectory& trajectory_;
   int states_;
   Integrator integrator_;
-  Lookout lookout_;
+  ConstraintMonitor monitor_;
   Vector unknowns_;
   std::vector<Peak> departures_; ///< of each returned state from the replayed one
 };

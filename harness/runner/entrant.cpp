@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "core/option_parsing.hpp"
-#include "core/registry.hpp"
+#include "registry.hpp"
 #include "runner/external.hpp"
 #include "runner/plugin_loader.hpp"
 #include "runner/subprocess.hpp"

@@ -1,7 +1,7 @@
 #include <ocbench/solve.hpp>
 
 #include "core/option_parsing.hpp"
-#include "core/registry.hpp"
+#include "registry.hpp"
 #include "runner/settings.hpp"
 #include "runner/trial.hpp"
 

@@ -4,8 +4,8 @@
 #include <chrono>
 #include <cmath>
 
-#include "core/pipeline.hpp"
 #include "expression/meter.hpp"
+#include "pipeline.hpp"
 #include "runner/thinning.hpp"
 #include "runner/traits.hpp"
 

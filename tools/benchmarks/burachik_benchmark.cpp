@@ -5,11 +5,11 @@
 
 #include <benchmark/benchmark.h>
 
-#include "burachik/splitting.hpp"
 #include "core/option_parsing.hpp"
-#include "core/pipeline.hpp"
-#include "core/registry.hpp"
+#include "papers/burachik/splitting.hpp"
+#include "pipeline.hpp"
 #include "records/reference.hpp"
+#include "registry.hpp"
 
 namespace ocbench::burachik {
 namespace {

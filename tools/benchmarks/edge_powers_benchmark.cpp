@@ -4,8 +4,8 @@
 #include <benchmark/benchmark.h>
 
 #include "core/option_parsing.hpp"
-#include "core/pipeline.hpp"
-#include "core/registry.hpp"
+#include "pipeline.hpp"
+#include "registry.hpp"
 
 namespace {
 

@@ -6,9 +6,9 @@
 #include <malloc.h>
 
 #include "core/option_parsing.hpp"
-#include "core/pipeline.hpp"
-#include "core/registry.hpp"
 #include "expression/meter.hpp"
+#include "pipeline.hpp"
+#include "registry.hpp"
 
 namespace ocbench {
 namespace {

@@ -5,9 +5,9 @@
 #include <benchmark/benchmark.h>
 
 #include "core/option_parsing.hpp"
-#include "core/pipeline.hpp"
-#include "core/registry.hpp"
+#include "pipeline.hpp"
 #include "records/reference.hpp"
+#include "registry.hpp"
 
 namespace {
 

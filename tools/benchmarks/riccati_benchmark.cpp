@@ -12,12 +12,12 @@
 
 #include "catalogue/catalogue.hpp"
 #include "core/option_parsing.hpp"
-#include "core/pipeline.hpp"
-#include "core/registry.hpp"
+#include "direct/riccati/sweep.hpp"
 #include "model/guess.hpp"
 #include "numerics/mesh.hpp"
+#include "pipeline.hpp"
 #include "records/reference.hpp"
-#include "riccati/sweep.hpp"
+#include "registry.hpp"
 
 namespace {
 

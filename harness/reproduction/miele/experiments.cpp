@@ -8,9 +8,9 @@
 #include <fmt/core.h>
 
 #include "core/option_parsing.hpp"
-#include "core/registry.hpp"
-#include "miele/step.hpp"
+#include "papers/miele/step.hpp"
 #include "records/reference.hpp"
+#include "registry.hpp"
 
 namespace ocbench {
 namespace {

@@ -1,0 +1,185 @@
+#include "direct/ipopt/adapter.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ocbench::ipopt {
+namespace {
+
+using transcription::Place;
+using transcription::Series;
+using Part = transcription::StagedProgram::Part;
+
+void write_bounds(const std::vector<Series>& list, double* lower, double* upper) {
+  for (const Series& series : list) {
+    std::fill_n(lower + series.first, series.count, series.lower);
+    std::fill_n(upper + series.first, series.count, series.upper);
+  }
+}
+
+void write_scaling(const std::vector<Series>& list, double* factors) {
+  for (const Series& series : list) {
+    std::fill_n(factors + series.first, series.count, 1 / series.scale);
+  }
+}
+
+bool copy_finite(const double* from, std::size_t count, double* to) {
+  std::copy_n(from, count, to);
+  return std::all_of(from, from + count, [](double value) { return std::isfinite(value); });
+}
+
+} // namespace
+
+Adapter::Adapter(transcription::StagedProgram& program, transcription::PrimalDual& point,
+                 Progress& progress)
+    : program_(program), point_(point), progress_(progress), rows_(program.row_count()),
+      gradient_(program.variable_count()), no_multipliers_(program.row_count()) {}
+
+bool Adapter::get_nlp_info(Index& variables, Index& rows, Index& jacobian_entries,
+                           Index& hessian_entries, IndexStyleEnum& style) {
+  variables = program_.variable_count();
+  rows = program_.row_count();
+  jacobian_entries = 0;
+  hessian_entries = 0;
+  for (const Part& part : program_.parts()) {
+    jacobian_entries += part.count * static_cast<Index>(part.block->jacobian.size());
+    hessian_entries += part.count * static_cast<Index>(part.block->hessian.size());
+  }
+  style = C_STYLE;
+  return true;
+}
+
+bool Adapter::get_bounds_info(Index, double* lower, double* upper, Index, double* row_lower,
+                              double* row_upper) {
+  write_bounds(program_.variable_series(), lower, upper);
+  write_bounds(program_.row_series(), row_lower, row_upper);
+  return true;
+}
+
+bool Adapter::get_scaling_parameters(double& cost_scaling, bool& scales_variables, Index,
+                                     double* variable_scaling, bool& scales_rows, Index,
+                                     double* row_scaling) {
+  cost_scaling = cost_factor();
+  scales_variables = true;
+  scales_rows = true;
+  write_scaling(program_.variable_series(), variable_scaling);
+  write_scaling(program_.row_series(), row_scaling);
+  return true;
+}
+
+bool Adapter::get_starting_point(Index variables, bool wants_variables, double* x,
+                                 bool wants_bounds, double* of_lower, double* of_upper, Index,
+                                 bool wants_multipliers, double* multipliers) {
+  if (wants_variables) {
+    std::copy(point_.variables.begin(), point_.variables.end(), x);
+  }
+  for (Index i = 0; wants_bounds && i < variables; ++i) {
+    of_lower[i] = std::max(0.0, -point_.bound_multipliers[i]);
+    of_upper[i] = std::max(0.0, point_.bound_multipliers[i]);
+  }
+  if (wants_multipliers) {
+    std::copy(point_.multipliers.begin(), point_.multipliers.end(), multipliers);
+  }
+  return true;
+}
+
+void Adapter::evaluate(const double* x, bool new_x) {
+  if (new_x || !evaluated_) {
+    cost_ = program_.evaluate(x, no_multipliers_.data(), 1, rows_.data(), gradient_.data());
+    evaluated_ = true;
+  }
+}
+
+bool Adapter::eval_f(Index, const double* x, bool new_x, double& cost) {
+  evaluate(x, new_x);
+  return copy_finite(&cost_, 1, &cost);
+}
+
+bool Adapter::eval_grad_f(Index, const double* x, bool new_x, double* gradient) {
+  evaluate(x, new_x);
+  return copy_finite(gradient_.data(), gradient_.size(), gradient);
+}
+
+bool Adapter::eval_g(Index, const double* x, bool new_x, Index, double* rows) {
+  evaluate(x, new_x);
+  return copy_finite(rows_.data(), rows_.size(), rows);
+}
+
+bool Adapter::write_derivatives(bool hessian, double* values) const {
+  bool finite = true;
+  for (const Part& part : program_.parts()) {
+    const std::size_t first = hessian ? part.block->jacobian.size() : 0;
+    const std::size_t count = (hessian ? part.block->hessian : part.block->jacobian).size();
+    for (int k = 0; k < part.count; ++k, values += count) {
+      finite = copy_finite(part.derivatives[k] + first, count, values) && finite;
+    }
+  }
+  return finite;
+}
+
+bool Adapter::eval_jac_g(Index, const double* x, bool new_x, Index, Index, Index* rows,
+                         Index* columns, double* values) {
+  if (values != nullptr) {
+    evaluated_ = evaluated_ && !new_x;
+    program_.differentiate(x, no_multipliers_.data(), 0);
+    return write_derivatives(false, values);
+  }
+  for (const Part& part : program_.parts()) {
+    for (int k = 0; k < part.count; ++k) {
+      for (const Place& place : part.block->jacobian) {
+        *rows++ = part.row(place.row, k);
+        *columns++ = part.variable(place.column, k);
+      }
+    }
+  }
+  return true;
+}
+
+// Neighbouring intervals name some of the same entries, which Ipopt adds up.
+bool Adapter::eval_h(Index, const double* x, bool new_x, double cost_weight, Index,
+                     const double* multipliers, bool, Index, Index* rows, Index* columns,
+                     double* values) {
+  if (values != nullptr) {
+    evaluated_ = evaluated_ && !new_x;
+    program_.differentiate(x, multipliers, cost_weight);
+    return write_derivatives(true, values);
+  }
+  for (const Part& part : program_.parts()) {
+    for (int k = 0; k < part.count; ++k) {
+      for (const Place& place : part.block->hessian) {
+        const int first = part.variable(place.row, k);
+        const int second = part.variable(place.column, k);
+        *rows++ = std::max(first, second);
+        *columns++ = std::min(first, second);
+      }
+    }
+  }
+  return true;
+}
+
+bool Adapter::intermediate_callback(Ipopt::AlgorithmMode, Index iteration, double,
+                                    double infeasibility, double, double, double, double, double,
+                                    double, Index, const Ipopt::IpoptData*,
+                                    Ipopt::IpoptCalculatedQuantities*) {
+  if (iteration > 0) {
+    progress_.record(cost_, infeasibility);
+  }
+  return !progress_.exhausted();
+}
+
+void Adapter::finalize_solution(Ipopt::SolverReturn, Index variables, const double* x,
+                                const double* of_lower, const double* of_upper, Index rows,
+                                const double*, const double* multipliers, double cost,
+                                const Ipopt::IpoptData*, Ipopt::IpoptCalculatedQuantities*) {
+  if (x == nullptr) {
+    return;
+  }
+  std::copy_n(x, variables, point_.variables.begin());
+  std::copy_n(multipliers, rows, point_.multipliers.begin());
+  for (Index i = 0; i < variables; ++i) {
+    point_.bound_multipliers[i] = of_upper[i] - of_lower[i];
+  }
+  cost_ = cost;
+}
+
+} // namespace ocbench::ipopt

@@ -1,0 +1,48 @@
+#include "direct/ipopt/family.hpp"
+
+#include "core/option_parsing.hpp"
+#include "direct/ipopt/library.hpp"
+
+namespace ocbench::ipopt {
+namespace {
+
+SolverInfo describe() {
+  SolverInfo info;
+  info.name = "ipopt";
+  info.family = "ipopt";
+  info.summary = "The baseline: direct collocation with mesh refinement, solved by the Ipopt "
+                 "library, whose own options are passed on";
+  info.paper = "Wächter and Biegler, On the implementation of an interior-point filter line-search "
+               "algorithm for large-scale nonlinear programming";
+  info.options = transcription::direct_options();
+  info.takes = Features::all();
+  info.max_iterations = 3000;
+  return info;
+}
+
+class IpoptSolver final : public Solver {
+public:
+  IpoptSolver() : Solver(describe()) {}
+
+  std::optional<Value> foreign_option(const std::string& name,
+                                      const std::string& text) const override {
+    return library_option(name, text);
+  }
+
+  Solution solve(const Problem& problem, const Request& request) const override {
+    Values own = request.options.values;
+    for (const OptionSpec& option : all_options(*this)) {
+      own.erase(option.name);
+    }
+    return transcription::solve_directly(
+        problem, request, [&](auto& program, const auto& goal, Progress& progress, auto& point) {
+          return solve_program(program, goal, own, progress, point);
+        });
+  }
+};
+
+} // namespace
+
+Solvers solvers() { return {std::make_shared<IpoptSolver>()}; }
+
+} // namespace ocbench::ipopt

@@ -1,0 +1,199 @@
+#include "direct/riccati/newton_system.hpp"
+
+#include <cmath>
+
+#include "direct/riccati/lanes.hpp"
+
+namespace ocbench::riccati {
+namespace {
+
+constexpr double first_softness = 1e-9;
+constexpr double hardest = 1e-14;
+/// Keeps a step finite along a direction with no curvature at all.
+constexpr double least_regularisation = 1e-12;
+/// The regularisation also damps the controls' slopes, over a tenth of the horizon. A little of it
+/// then cures negative curvature at a few nodes, and an angle does not wrap between neighbours.
+constexpr double smoothing = 0.1 * 0.1;
+/// The curvature that holds a fixed variable still.
+constexpr double immovable = 1e100;
+
+} // namespace
+
+NewtonSystem::NewtonSystem(const SlackForm& form)
+    : form_(form), sweep_(form.program), least_softness_(first_softness),
+      diagonal_(form.variable_count()), weights_(form.program.row_count()),
+      shifts_(form.program.row_count()) {}
+
+Step NewtonSystem::blank_step() const {
+  return {Vector(form_.variable_count()), Vector(form_.program.row_count())};
+}
+
+void NewtonSystem::linearise(const Candidate& state, bool with_cost) {
+  if (form_.program.formulation().linear_quadratic && linearised_with_cost_ == with_cost) {
+    return;
+  }
+  form_.program.differentiate(state.variables.data(), state.multipliers.data(),
+                              with_cost ? form_.cost_weight : 0);
+  linearised_with_cost_ = with_cost;
+  condensed_ = false;
+}
+
+double NewtonSystem::compliance(const SlackForm::Rows& rows, int i, double softness) {
+  const double factor = softness * rows.scale * rows.scale;
+  return rows.defects ? factor * rows.shares[i] : factor / rows.shares[i];
+}
+
+bool NewtonSystem::try_factorise(const Barrier& barrier, double softness) {
+  for (const Series series : form_.variables) {
+    const double floor = series.fixed() ? immovable : 0;
+    const double factor = regularisation_ / (series.scale * series.scale);
+    for (int i = 0; i < series.count; ++i) {
+      diagonal_[series.first + i] = floor + factor * series.shares[i];
+    }
+  }
+
+  const int states = form_.program.formulation().states;
+  for (std::size_t i = 0; i < sweep_.smoothing().size(); ++i) {
+    const double scale = form_.program.scales().variables[states + i];
+    sweep_.smoothing()[i] = (regularisation_ - least_regularisation) * smoothing / (scale * scale);
+  }
+  barrier.add_curvature(diagonal_);
+  const bool exact_defects = softness == 0 && solvable_;
+  softness_ = softness;
+  for (const SlackForm::Rows rows : form_.rows) {
+    double* weights = weights_.data() + rows.first;
+    if (rows.slack >= 0) {
+      for (int i = 0; i < rows.count; ++i) {
+        const double curvature = diagonal_[rows.slack + i];
+        weights[i] =
+            softness > 0 ? curvature / (1 + curvature * compliance(rows, i, softness)) : curvature;
+      }
+    } else if (!(rows.defects && exact_defects)) {
+      for (int i = 0; i < rows.count; ++i) {
+        weights[i] = 1 / compliance(rows, i, softness > 0 ? softness : least_softness_);
+      }
+    }
+  }
+  return sweep_.factorise(diagonal_.data(), weights_.data(), exact_defects);
+}
+
+bool NewtonSystem::factorise(const Barrier& barrier, double least, double softness) {
+  if (softness == 0 && !condensed_) {
+    solvable_ = sweep_.condense();
+    condensed_ = true;
+  }
+  regularisation_ = std::max(least, least_regularisation);
+  if (try_factorise(barrier, softness)) {
+    return true;
+  }
+  // The search starts further down each time that its first try has worked.
+  const bool first = last_regularisation_ == 0;
+  regularisation_ = std::max(first ? 1e-4 : last_regularisation_ / fall_, 4 * regularisation_);
+  fall_ = std::min(2 * fall_, 100.0);
+  while (!try_factorise(barrier, softness)) {
+    fall_ = 3;
+    regularisation_ *= first ? 30 : 6;
+    if (regularisation_ > 1e30) {
+      return false;
+    }
+  }
+  last_regularisation_ = regularisation_;
+  return true;
+}
+
+// A weighted row's multiplier moves by weight * (J d) + shift.
+void NewtonSystem::solve(Vector& gradient, const Vector& residuals, Step& step) {
+  const int first_row = sweep_.first_weighted_row();
+  for (const SlackForm::Rows rows : form_.rows) {
+    for (int i = 0; rows.first >= first_row && i < rows.count; ++i) {
+      const int slack = rows.slack + i;
+      const double pull = rows.slack >= 0 ? gradient[slack] / diagonal_[slack] : 0;
+      shifts_[rows.first + i] = weights_[rows.first + i] * (residuals[rows.first + i] + pull);
+    }
+  }
+  sweep_.add_transposed(shifts_.data(), gradient.data());
+  sweep_.solve(gradient.data(), residuals.data(), step.variables.data(), step.multipliers.data());
+  for (const Series& series : form_.variables) {
+    if (series.fixed()) {
+      std::fill_n(step.variables.begin() + series.first, series.count, 0.0);
+    }
+  }
+  sweep_.multiply(step.variables.data(), step.multipliers.data());
+  for (const SlackForm::Rows rows : form_.rows) {
+    for (int i = 0; rows.first >= first_row && i < rows.count; ++i) {
+      const int row = rows.first + i;
+      const double change = step.multipliers[row];
+      step.multipliers[row] = weights_[row] * change + shifts_[row];
+      if (rows.slack >= 0) {
+        const double give = softness_ > 0 ? compliance(rows, i, softness_) : 0;
+        step.variables[rows.slack + i] = change + residuals[row] - give * step.multipliers[row];
+      }
+    }
+  }
+}
+
+double NewtonSystem::multiplied_change(const Candidate& state, const Step& step) const {
+  double sum = -sum_over(form_.program.row_count(),
+                         [&](int row) { return state.multipliers[row] * state.residuals[row]; });
+  for (const SlackForm::Rows& rows : form_.rows) {
+    if (rows.slack < 0 && rows.first >= sweep_.first_weighted_row()) {
+      sum += sum_over(rows.count, [&](int i) {
+        const int row = rows.first + i;
+        return state.multipliers[row] * step.multipliers[row] / weights_[row];
+      });
+    }
+  }
+  return sum;
+}
+
+void NewtonSystem::review_softness(const Vector& residuals, const Step& step) {
+  double before = 0;
+  double removed = 0;
+  for (const SlackForm::Rows& rows : form_.rows) {
+    for (int i = 0; rows.slack < 0 && !rows.defects && i < rows.count; ++i) {
+      const int row = rows.first + i;
+      const double share = rows.shares[i] / rows.scale;
+      before += std::abs(residuals[row]) * share;
+      removed += std::abs(residuals[row] - step.multipliers[row] / weights_[row]) * share;
+    }
+  }
+  resisted_ = removed < 0.5 * before && before > 1e-13 ? resisted_ + 1 : 0;
+  if (resisted_ >= 2) {
+    least_softness_ = std::max(least_softness_ / 10, hardest);
+  } else if (resisted_ == 0 && before > 1e-6) {
+    least_softness_ = std::min(least_softness_ * 3, first_softness);
+  }
+}
+
+double NewtonSystem::penalty(const Vector& residuals, double softness) const {
+  double sum = 0;
+  for (const SlackForm::Rows& rows : form_.rows) {
+    const double* values = residuals.data() + rows.first;
+    sum += sum_over(rows.count,
+                    [&](int i) { return values[i] * values[i] / compliance(rows, i, softness); });
+  }
+  return sum / 2;
+}
+
+void NewtonSystem::find_imbalance(const Candidate& state, Vector& imbalance) const {
+  for (const SlackForm::Rows& rows : form_.rows) {
+    for (int i = 0; i < rows.count; ++i) {
+      const int row = rows.first + i;
+      imbalance[row] =
+          state.residuals[row] - compliance(rows, i, softness_) * state.multipliers[row];
+    }
+  }
+}
+
+double NewtonSystem::penalty_slope(const Vector& imbalance, const Step& step) const {
+  double sum = 0;
+  for (const SlackForm::Rows& rows : form_.rows) {
+    sum += sum_over(rows.count, [&](int i) {
+      const double value = imbalance[rows.first + i];
+      return value * (step.multipliers[rows.first + i] - value / compliance(rows, i, softness_));
+    });
+  }
+  return sum;
+}
+
+} // namespace ocbench::riccati

@@ -1,0 +1,119 @@
+#include "direct/transcription/signs.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "expression/graph.hpp"
+
+namespace ocbench::transcription {
+namespace {
+
+struct Range {
+  double least = -infinity;
+  double most = infinity;
+};
+
+Range product_range(const Range& a, const Range& b) {
+  const auto times = [](double x, double y) { return x == 0 || y == 0 ? 0 : x * y; };
+  const auto [least, most] = std::minmax({times(a.least, b.least), times(a.least, b.most),
+                                          times(a.most, b.least), times(a.most, b.most)});
+  return {least, most};
+}
+
+Range power_range(const Range& base, const Range& exponent) {
+  if (base.least == 0 && base.most == 0 && exponent.least > 0) {
+    return base;
+  }
+  const bool even = exponent.least == exponent.most && std::fmod(exponent.least, 2) == 0;
+  return base.least >= 0 || even ? Range{0, infinity} : Range{};
+}
+
+/// Holds all of an operation's finite values, and is only as tight as a sign needs.
+Range range_after(Operation operation, const Range& a, const Range& b) {
+  switch (operation) {
+  case Operation::negate:
+    return {-a.most, -a.least};
+  case Operation::add:
+    return {a.least + b.least, a.most + b.most};
+  case Operation::subtract:
+    return {a.least - b.most, a.most - b.least};
+  case Operation::multiply:
+    return product_range(a, b);
+  case Operation::divide:
+    return product_range(a, b.least >= 0 && b.most > 0 ? Range{1 / b.most, 1 / std::abs(b.least)}
+                                                       : Range{});
+  case Operation::power:
+    return power_range(a, b);
+  case Operation::sqrt:
+    return power_range({std::max(a.least, 0.0), a.most}, {0.5, 0.5});
+  case Operation::abs:
+    return {0, std::max(a.most, -a.least)};
+  case Operation::sin:
+  case Operation::cos:
+    return {-1, 1};
+  case Operation::exp:
+  case Operation::tanh:
+  case Operation::atan:
+  case Operation::min:
+  case Operation::max:
+    return {compute(operation, a.least, b.least), compute(operation, a.most, b.most)};
+  default:
+    return {};
+  }
+}
+
+/// Whether a state's rate is never negative where the state is zero and all is within its bounds.
+bool is_kept_from_below(const Problem& problem, int state) {
+  const auto range_of = [&](Symbol symbol) -> Range {
+    if (symbol.kind == SymbolKind::time) {
+      return {problem.initial_time, problem.final_time.constant().value_or(infinity)};
+    }
+    if (symbol == Symbol{SymbolKind::state, state}) {
+      return {0, 0};
+    }
+    const Variable& variable = symbol.kind == SymbolKind::state ? problem.states[symbol.index]
+                               : symbol.kind == SymbolKind::control
+                                   ? problem.controls[symbol.index]
+                                   : problem.parameters[symbol.index];
+    return {variable.lower, variable.upper};
+  };
+  const Graph graph({problem.states[state].rate});
+  std::vector<Range> ranges;
+  for (const auto& [operation, first, second, expression] : graph.vertices) {
+    if (const auto value = expression.constant()) {
+      ranges.push_back({*value, *value});
+    } else if (const auto symbol = as_symbol(expression)) {
+      ranges.push_back(range_of(*symbol));
+    } else {
+      ranges.push_back(range_after(operation, ranges[first], ranges[std::max(second, 0)]));
+    }
+  }
+  return ranges[graph.roots[0]].least >= 0;
+}
+
+} // namespace
+
+// All the candidates are bounded at first, since one may be kept from zero only while others are.
+std::optional<Problem> with_implied_bounds(const Problem& problem) {
+  Problem bounded = problem;
+  std::vector<int> added;
+  for (int i = 0; i < problem.state_count(); ++i) {
+    State& state = bounded.states[i];
+    if (state.lower < 0 && state.upper > 0 && state.initial.value_or(-1) >= 0) {
+      state.lower = 0;
+      added.push_back(i);
+    }
+  }
+  for (auto next = added.begin(); next != added.end();) {
+    if (is_kept_from_below(bounded, *next)) {
+      ++next;
+    } else {
+      bounded.states[*next].lower = problem.states[*next].lower;
+      added.erase(next);
+      next = added.begin();
+    }
+  }
+  return added.empty() ? std::nullopt : std::optional(std::move(bounded));
+}
+
+} // namespace ocbench::transcription

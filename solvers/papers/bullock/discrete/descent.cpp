@@ -1,0 +1,274 @@
+#include "papers/bullock/discrete/descent.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "numerics/dense.hpp"
+
+namespace ocbench::bullock {
+namespace {
+
+/// W and the stiffness are in units of the cost's size.
+constexpr double least_weight = 1e-9;
+constexpr double most_weight = 1e14;
+constexpr double weight_factor = 4;
+
+constexpr double most_stiffness = 1e10;
+constexpr int most_halvings = 6;
+/// The merit must stop changing back and forth, or the runs could cycle.
+constexpr int most_softenings = 40;
+constexpr double round_off = 1e-14;
+constexpr double runaway = 1e12;
+
+class Descent {
+public:
+  Descent(Unknowns& unknowns, double tolerance, double stiffness, Progress& progress,
+          Solution& solution)
+      : unknowns_(unknowns), nominal_(unknowns.nominal), progress_(progress), solution_(solution),
+        penalty_(unknowns.plant, nominal_, unknowns.expansion.end()), tolerance_(tolerance),
+        first_cost_size_(cost_size()), least_stiffness_(stiffness),
+        predicted_residuals_(nominal_.residuals) {
+    penalty_.stiffness = stiffness;
+  }
+
+  /// One iteration from an expanded nominal. False when the solution has been ended.
+  bool iterate() {
+    for (;; weight_ = raised(weight_ * weight_factor)) {
+      if (!sweep_whole_horizon()) {
+        return constraints_met()
+                   ? end(Status::stalled,
+                         "no run lowers the cost, however large the step-size weight W")
+                   : end_off_constraints(penalty_.miss(nominal_.residuals) > 1e-3
+                                             ? Status::infeasible
+                                             : Status::stalled);
+      }
+      const bool stationary = is_stationary();
+      const bool met = constraints_met();
+      settled_ = stationary && met ? settled_ + 1 : 0;
+      const bool stuck = !met && is_stuck(stationary);
+      if (stuck || settled_ > 1) {
+        const Unknowns::Escape escape = unknowns_.escape(
+            penalty_, weight_ == 0, std::max(negligible(), prediction_.decrease), solution_);
+        if (escape == Unknowns::Escape::found) {
+          accept_escape();
+        }
+        if (escape != Unknowns::Escape::none) {
+          return escape == Unknowns::Escape::found;
+        }
+        if (!stuck) {
+          return end(Status::converged);
+        }
+        if (penalty_.stiffness >= most_stiffness &&
+            (stationary || prediction_.decrease < 1e-6 * penalty_.penalty(nominal_))) {
+          return end_off_constraints(Status::infeasible);
+        }
+        sweep_whole_horizon(); // the search for an escape may have swept too
+      }
+      if (progress_.stops(solution_)) {
+        return false;
+      }
+      if (const std::optional<double> fraction = search(stationary)) {
+        accept_step(*fraction, stuck);
+        return std::abs(nominal_.cost) < runaway * first_cost_size_ ||
+               end(Status::stalled, "the iterates diverge: the cost seems to have no lower bound");
+      }
+      if (stationary && met) {
+        settled_ = 1; // round-off hides what little is left
+      }
+    }
+  }
+
+private:
+  bool end(Status status, std::string words = {}) {
+    solution_.end(status, std::move(words));
+    return false;
+  }
+
+  bool end_off_constraints(Status status) {
+    return end(
+        status,
+        fmt::format(
+            "the terminal constraints are missed by {:.1e}, and no nearby control comes closer",
+            max_norm(nominal_.residuals)));
+  }
+
+  double cost_size() const { return unknowns_.plant.cost_size(nominal_.cost); }
+  double negligible() const { return std::max(1e-2 * tolerance_, round_off) * cost_size(); }
+  bool constraints_met() const { return penalty_.met(nominal_.residuals, 0.1 * tolerance_); }
+
+  double raised(double weight) const {
+    return std::max({weight_factor * weight, least_weight, weight == 0 ? last_needed_ : 0});
+  }
+  static double lowered(double weight) {
+    return weight > least_weight ? weight / weight_factor : 0;
+  }
+
+  bool sweep(double weight) {
+    const std::optional<Prediction> prediction = unknowns_.sweep(penalty_, weight * cost_size());
+    prediction_ = prediction.value_or(prediction_);
+    return prediction.has_value();
+  }
+
+  /// Raises W until there is no conjugate point.
+  bool sweep_whole_horizon() {
+    for (; weight_ <= most_weight; weight_ = raised(weight_)) {
+      if (sweep(weight_)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// A large W makes any step small, so it is lowered as far as it will go before that is believed.
+  bool is_stationary() {
+    if (weight_ > 0 && prediction_.decrease <= negligible() && !refused_) {
+      if (sweep(0) && prediction_.decrease <= negligible()) {
+        weight_ = 0;
+        return true;
+      }
+      sweep(weight_);
+      while (weight_ > 0 && prediction_.decrease <= negligible()) {
+        if (!sweep(lowered(weight_))) {
+          sweep(weight_);
+          break;
+        }
+        weight_ = lowered(weight_);
+      }
+    }
+    return prediction_.decrease <= negligible() && (!refused_ || settled_ > 0);
+  }
+
+  /// Whether the merit is near its minimum with the constraints hardly nearer than they were.
+  bool is_stuck(bool stationary) const {
+    return (stationary || prediction_.decrease <= 1e-3 * penalty_.penalty(nominal_)) &&
+           predicted_miss() > 0.5 * penalty_.miss(nominal_.residuals) &&
+           penalty_.miss(nominal_.residuals) > 0.5 * anchored_miss_;
+  }
+
+  double predicted_miss() const {
+    assign(predicted_residuals_.data(), view(nominal_.residuals));
+    add_product(predicted_residuals_.data(), unknowns_.expansion.end().constraint_jacobian(),
+                view(prediction_.final_change, unknowns_.plant.states()));
+    return penalty_.miss(predicted_residuals_);
+  }
+
+  /// The part of the step that makes a good run. A change beyond a variable's own size is trusted
+  /// only if the accessory problem predicts its effect closely, as it does for a linear plant.
+  std::optional<double> search(bool stationary) {
+    const double merit = penalty_.merit(nominal_);
+    const double noise = stationary ? negligible() : round_off * cost_size();
+    double fraction = prediction_.longest_fraction;
+    for (int halving = 0; halving <= most_halvings; ++halving) {
+      unknowns_.try_step(fraction);
+      const double predicted = fraction * (2 - fraction) * prediction_.decrease;
+      const double gained = merit - penalty_.merit(unknowns_.trial);
+      agreement_ = predicted > noise ? gained / predicted : 1;
+      const bool bold = fraction * prediction_.reach > 1;
+      if (unknowns_.trial.finite() &&
+          (bold ? std::abs(agreement_ - 1) < 1e-3 : gained + noise >= 0.1 * predicted)) {
+        refused_ = false;
+        return fraction;
+      }
+      if (prediction_.reach > 4 && !stationary) {
+        return {}; // a direction of almost no curvature swamps the step, which only W can mend
+      }
+      fraction = bold ? 0.999 / prediction_.reach : fraction / 2;
+    }
+    refused_ = true;
+    return {};
+  }
+
+  void accept_step(double fraction, bool stuck) {
+    // A stiff penalty confines the runs to a narrow valley along curved constraints.
+    const bool in_valley = penalty_.penalty(nominal_) < 10 * prediction_.decrease &&
+                           penalty_.miss(nominal_.residuals) < 1e-2;
+    const double miss_before = penalty_.miss(nominal_.residuals);
+    const bool too_soft = predicted_miss() > 0.01 * miss_before;
+    const bool near_minimum =
+        prediction_.decrease <= 0.1 * penalty_.penalty(nominal_) && (weight_ == 0 || !too_soft);
+    Path& trial = unknowns_.trial;
+    for (int i = 0; i < unknowns_.plant.constraints(); ++i) {
+      const double aim = penalty_.multiplier(i, predicted_residuals_[i]);
+      trial.multipliers[i] = nominal_.multipliers[i] + fraction * (aim - nominal_.multipliers[i]);
+    }
+    unknowns_.accept();
+    progress_.record(nominal_.cost, max_norm(nominal_.residuals));
+
+    // The merit may change only where the step has brought it near its minimum.
+    const bool trusted = fraction == 1 && agreement_ > 0.75;
+    const double miss = penalty_.miss(nominal_.residuals);
+    if (stuck || near_minimum || (trusted && (weight_ == 0 || miss < 0.5 * miss_before))) {
+      penalty_.anchor = nominal_.multipliers;
+      anchored_miss_ = miss;
+      if ((too_soft || stuck) && !constraints_met()) {
+        const double growth = std::abs(agreement_ - 1) < 0.05 && weight_ == 0 && !stuck ? 100 : 10;
+
+        penalty_.stiffness = std::min(growth * penalty_.stiffness, most_stiffness);
+      }
+    }
+    adjust_weight(fraction, in_valley);
+  }
+
+  /// The report's alpha_b and alpha_g, by how much of the step was good.
+  void adjust_weight(double fraction, bool in_valley) {
+    if (in_valley && (fraction < prediction_.longest_fraction || agreement_ < 0.5) &&
+        penalty_.stiffness >= 10 * least_stiffness_ && softenings_++ < most_softenings) {
+      penalty_.stiffness /= 10;
+    } else if (fraction < 0.3 * prediction_.longest_fraction) {
+      weight_ = raised(weight_);
+    } else if (fraction == prediction_.longest_fraction && weight_ > 0) {
+      last_needed_ = weight_ / weight_factor;
+      weight_ = fraction == 1 && std::abs(agreement_ - 1) < 0.05 ? 0 : lowered(weight_);
+    }
+  }
+
+  void accept_escape() {
+    unknowns_.trial.multipliers = nominal_.multipliers;
+    unknowns_.accept();
+    progress_.record(nominal_.cost, max_norm(nominal_.residuals));
+    settled_ = 0;
+    refused_ = false;
+    anchored_miss_ = infinity;
+  }
+
+  Unknowns& unknowns_;
+  Path& nominal_;
+  Progress& progress_;
+  Solution& solution_;
+  EndPenalty penalty_;
+  double tolerance_;
+  double first_cost_size_;
+  double least_stiffness_;
+  mutable Vector predicted_residuals_;
+  Prediction prediction_;
+  double weight_ = 0;
+  double last_needed_ = 1e-3; ///< where W starts again from zero
+  double agreement_ = 1;      ///< the last run's gain over the predicted one
+  double anchored_miss_ = infinity;
+  int softenings_ = 0;
+  bool refused_ = false; ///< no part of the last step made a good run
+  int settled_ = 0;      ///< sweeps in a row that found nothing to gain
+};
+
+} // namespace
+
+void descend(Unknowns& unknowns, double tolerance, double stiffness, Progress& progress,
+             Solution& solution) {
+  if (!unknowns.nominal.finite()) {
+    return solution.end(Status::non_finite,
+                        "the states or the cost are not finite under the starting control");
+  }
+  std::optional<Descent> descent;
+  do {
+    if (!unknowns.expansion.expand(unknowns.nominal)) {
+      return solution.end(Status::non_finite, "a derivative along the trajectory is not finite");
+    }
+    if (!descent) {
+      descent.emplace(unknowns, tolerance, stiffness, progress, solution);
+    }
+  } while (descent->iterate());
+}
+
+} // namespace ocbench::bullock

@@ -1,0 +1,10 @@
+#include "papers/bullock/family.hpp"
+
+#include "papers/bullock/second_variations.hpp"
+#include "papers/bullock/switching/switching.hpp"
+
+namespace ocbench::bullock {
+
+Solvers solvers() { return {second_variations(), switching()}; }
+
+} // namespace ocbench::bullock

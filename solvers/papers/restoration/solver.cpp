@@ -1,0 +1,56 @@
+#include "numerics/uniform_refinement.hpp"
+#include "papers/restoration/run.hpp"
+
+namespace ocbench::restoration {
+namespace {
+
+std::vector<OptionSpec> shared_options() {
+  return {
+      number_option("p_tolerance", 0,
+                    "the constraint error P that counts as feasible; 0 derives it from --tol"),
+      flag_option("scaling", true,
+                  "scale variables by their sizes, and the cost by its curvature at each step"),
+      flag_option("safeguards", true, "go on where the paper's rules would stop short"),
+      flag_option("acceleration", true, "extrapolate from each step and the one before it"),
+      integer_option("accelerate_after", 50, "iterations before the acceleration starts"),
+      choice_option("gradient", {"discrete", "sampled"},
+                    "the exact gradient of the problem on the mesh, or Hu at the nodes"),
+  };
+}
+
+class RefiningSolver final : public Solver {
+public:
+  RefiningSolver(SolverInfo info, Algorithm algorithm)
+      : Solver(std::move(info)), algorithm_(std::move(algorithm)) {}
+
+  Solution solve(const Problem& problem, const Request& request) const override {
+    return refine_uniformly(problem, request,
+                            [&](const Request& on_mesh) { return algorithm_(problem, on_mesh); });
+  }
+
+private:
+  Algorithm algorithm_;
+};
+
+} // namespace
+
+Aids::Aids(const Options& options)
+    : scaling(options.flag("scaling")), safeguards(options.flag("safeguards")),
+      acceleration(options.flag("acceleration")),
+      accelerate_after(options.integer("accelerate_after")),
+      gradient(options.text("gradient") == "sampled" ? Gradient::sampled : Gradient::discrete) {}
+
+std::shared_ptr<const Solver> make_solver(SolverInfo info, Algorithm algorithm) {
+  for (OptionSpec& option : shared_options()) {
+    info.options.push_back(std::move(option));
+  }
+  info.takes.terminal_equalities = true;
+  info.takes.parameters = true;
+  info.needs_unit_interval = true;
+  info.takes_any_cost = true;
+  info.max_iterations = 20'000;
+  info.max_evaluations = 20'000'000;
+  return std::make_shared<RefiningSolver>(std::move(info), std::move(algorithm));
+}
+
+} // namespace ocbench::restoration
