@@ -30,10 +30,12 @@ struct Table {
   Matrix values;
 };
 
-/// How a file's controls run from one row to the next.
-enum class Hold { linear, constant };
+/// How a file's controls run from one row to the next. Under `collocation` they are the polynomials
+/// of a Radau, Gauss or Lobatto method, whose intervals and degrees are found from the times.
+enum class Hold { linear, constant, collocation };
 
-/// Reads a CSV file. Held controls come back as jumps. Throws InputError.
+/// Reads a CSV file. Held controls come back as jumps, and polynomials as many short straight
+/// pieces, at whose added rows the states are not given. Throws InputError.
 Trajectory read_trajectory(const Problem& problem, const std::string& path,
                            Hold hold = Hold::linear);
 
