@@ -94,6 +94,7 @@ Solution run_solver(const Solver& solver, const Problem& problem, const Options&
     solution.iterations = progress.iterations();
     solution.history = progress.history();
   }
+  solution.extensions = progress.extensions();
   if (!solution.converged() && solution.message.empty()) {
     solution.message = "the solver gave no reason";
   }

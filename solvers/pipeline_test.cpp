@@ -19,12 +19,19 @@ public:
                 "",
                 {flag_option("throw", false, ""), integer_option("count", 3, "", 1, 100),
                  number_option("size", 0.5, "", 0, 1),
+                 when_published(false, flag_option("momentum", true, "")),
                  choice_option("search", {"quadratic", "accurate"}, "")},
                 Features::all()}) {}
 
   Solution solve(const Problem& problem, const Request& request) const override {
     if (request.options.flag("throw")) {
       throw std::runtime_error("out of ideas");
+    }
+    for (int i = 0; i < 2 && request.options.flag("momentum"); ++i) {
+      request.progress.note_extension("momentum");
+    }
+    if (!request.options.published) {
+      request.progress.note_extension("finish");
     }
     Solution solution;
     solution.details = {{"labels", problem.name + problem.title + problem.source},
@@ -42,6 +49,19 @@ std::string error_of(const std::string& assignment) {
     return error.what();
   }
   return "accepted";
+}
+
+TEST(Pipeline, ListsTheExtensionsThatActed) {
+  using Names = std::vector<std::string>;
+  const auto acted = [](const Names& options, bool published) {
+    const Witness witness;
+    return run_solver(witness, load_problem("fuller"), resolve_options(witness, options, published),
+                      {})
+        .extensions;
+  };
+  EXPECT_EQ(acted({}, false), (Names{"finish", "momentum"}));
+  EXPECT_EQ(acted({}, true), Names{});
+  EXPECT_EQ(acted({"momentum=true"}, true), Names{"momentum"});
 }
 
 TEST(Pipeline, HidesTheProblemsNameAndRestoresItsSense) {

@@ -187,6 +187,7 @@ TEST(Settings, DifferInEveryConditionButNotInTheSelection) {
       {{.time_limit = 5}, "--time-limit"},
       {{.repeat = 3}, "--repeat"},
       {{.reformulate = false}, "--no-reformulation"},
+      {{.published = true}, "--published is not given in the first and given"},
       {{.options = {"a=1"}}, "--set…'a=1'"}};
   for (const auto& [other, words] : others) {
     EXPECT_TRUE(says(settings_difference(plain, other).value_or(""), words));

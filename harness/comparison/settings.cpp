@@ -26,6 +26,7 @@ std::vector<std::pair<std::string, std::string>> conditions(const RunSettings& s
           {"--time-limit", fmt::format("{}", settings.time_limit)},
           {"--repeat", settings.repeat > 0 ? std::to_string(settings.repeat) : "not given"},
           {"--no-reformulation", settings.reformulate ? "not given" : "given"},
+          {"--published", settings.published ? "given" : "not given"},
           {"--set", options_words(settings.options)}};
 }
 

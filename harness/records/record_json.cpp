@@ -183,6 +183,7 @@ Json record_json(const Record& record, bool plots) {
   add("family", record.family);
   add("traits", Json::array(record.traits));
   add("reformulations", Json::array(record.reformulations));
+  add("extensions", record.extensions_known ? Json::array(record.extensions) : Json());
   add("details", record.details);
   add("options", record.options);
   if (plots) {
@@ -217,6 +218,8 @@ Record read_record(const JsonReader& json) {
   record.family = json["family"].text_or("");
   record.traits = json["traits"].texts();
   record.reformulations = json["reformulations"].texts();
+  record.extensions = json["extensions"].texts();
+  record.extensions_known = !json["extensions"].is_null();
   record.details = json["details"].values();
   record.options = json["options"].values();
   read_plots(json, record);

@@ -17,6 +17,7 @@ Record full_record() {
   run.options = {
       {"flag", true}, {"count", std::int64_t{3}}, {"size", 3.0}, {"word", std::string("3")}};
   run.parameters = {{"z", 0.1 + 0.2}, {"a", -5e-324}};
+  run.extensions = {"scaling"};
   run.history = {{1, 2.5, 1e-3, 1e-4}};
   run.states = {{"x", 0, infinity}};
   run.controls = {{"u", -1, 1}, {"v"}};
@@ -38,6 +39,7 @@ TEST(Records, ReadBackExactly) {
   EXPECT_EQ(to_json(back), text);
   EXPECT_EQ(back.solver, run.solver);
   EXPECT_EQ(back.options, run.options);
+  EXPECT_EQ(back.extensions, run.extensions);
   EXPECT_EQ(back.parameters, run.parameters);
   EXPECT_EQ(back.trajectory, run.trajectory);
   EXPECT_EQ(back.states[0].upper, infinity);
@@ -61,6 +63,7 @@ TEST(ResultsFiles, HaveOneRecordALineAndReadBack) {
   results.environment = current_environment();
   results.merged_environments = {results.environment};
   results.shard = {2, 3};
+  results.settings.published = true;
   results.settings.time_limit = infinity;
   results.claims = {{{.paper = "kao", .at = {{"cycle", 2.5}}, .finding = Finding::erratum}, 1.5}};
   const std::string text = to_json(results);
@@ -89,6 +92,8 @@ TEST(ResultsFiles, OfFormatOneKeepOpening) {
   EXPECT_EQ(run.judgement.reference_cost, 0.849794520762);
   EXPECT_EQ(run.trajectory.times.back(), 1);
   EXPECT_FALSE(run.history.empty());
+  EXPECT_FALSE(results.settings.published);
+  EXPECT_TRUE(says(to_json(run), R"("extensions":null)"));
   const Record& coarse = run_of(results, "kao-a3", "bullock-a");
   EXPECT_EQ(coarse.judgement.verdict, Verdict::infeasible);
   EXPECT_FALSE(coarse.false_success());

@@ -133,6 +133,7 @@ std::optional<SolveSettings> paper_settings(const std::string& solver, const std
   for (const JsonReader& entry : entries) {
     if (matches(entry["solvers"], solver) && matches(entry["problems"], problem)) {
       apply_settings(entry, settings ? *settings : settings.emplace());
+      settings->published = true;
     }
   }
   return settings;

@@ -20,6 +20,7 @@ Json settings_json(const RunSettings& settings) {
                        {"time_limit", settings.time_limit},
                        {"repeat", settings.repeat},
                        {"reformulation", settings.reformulate},
+                       {"published", settings.published},
                        {"options", Json::array(settings.options)},
                        {"problems", Json::array(settings.problems)},
                        {"solvers", Json::array(settings.solvers)}});
@@ -51,7 +52,8 @@ RunSettings read_settings(const JsonReader& json, const std::vector<Record>& run
           .reformulate = json["reformulation"].flag_or(true),
           .options = json["options"].texts(),
           .problems = json["problems"].texts(),
-          .solvers = json["solvers"].texts()};
+          .solvers = json["solvers"].texts(),
+          .published = json["published"].flag_or(false)};
 }
 
 std::optional<Shard> read_shard(const JsonReader& json) {

@@ -25,6 +25,7 @@ struct RunSettings {
   /// The whole selection, also in a shard.
   std::vector<std::string> problems;
   std::vector<std::string> solvers;
+  bool published = false;
 
   bool operator==(const RunSettings&) const = default;
 };

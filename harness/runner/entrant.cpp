@@ -73,17 +73,17 @@ bool Entrant::knows(const std::string& assignment) const {
          solver->foreign_option(key, assignment.substr(equals + 1)).has_value();
 }
 
-Options Entrant::options(const std::vector<std::string>& assignments) const {
-  if (!solver && !assignments.empty()) {
+Options Entrant::options(const SolveSettings& settings) const {
+  if (!solver && !settings.options.empty()) {
     throw InputError(fmt::format(
         "{} is another program and takes no --set; put its options into its command", info.name));
   }
-  return solver ? resolve_options(*solver, assignments) : Options();
+  return solver ? resolve_options(*solver, settings.options, settings.published) : Options();
 }
 
 Outcome Entrant::solve(const Problem& problem, const SolveSettings& settings,
                        const TrialManner& manner, const std::string& scratch_folder) const {
-  const Options resolved = options(settings.options);
+  const Options resolved = options(settings);
   return hold_trial(problem, blank_record(problem, info, resolved, settings), settings, manner,
                     [&] {
                       return solver ? attempt_in_process(problem, *solver, resolved, settings)

@@ -21,7 +21,7 @@ struct Entrant {
   /// Whether "key=value" names one of its options.
   bool knows(const std::string& assignment) const;
   /// Throws InputError for an unknown key or a bad value.
-  Options options(const std::vector<std::string>& assignments) const;
+  Options options(const SolveSettings& settings) const;
 
   /// Solves in this process. Another program keeps its files in `scratch_folder`.
   Outcome solve(const Problem& problem, const SolveSettings& settings, const TrialManner& manner,

@@ -52,7 +52,7 @@ SolveSettings settings_for(const Entrant& entrant, SolveSettings settings) {
   std::erase_if(settings.options,
                 [&](const std::string& option) { return !entrant.knows(option); });
   try {
-    entrant.options(settings.options);
+    entrant.options(settings);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", entrant.info.name, error.what()));
   }
@@ -91,7 +91,8 @@ Results empty_results(const RunPlan& plan) {
                                .repeat = asked.repeat,
                                .reformulate = asked.reformulate,
                                .options = asked.options,
-                               .solvers = names_of(plan.entrants)},
+                               .solvers = names_of(plan.entrants),
+                               .published = asked.published},
                   .shard = plan.shard};
   for (const Problem& problem : plan.problems) {
     results.settings.problems.push_back(problem.name);

@@ -68,8 +68,9 @@ TimedRecord RunningPair::finish() {
     }
   }
   Record record = blank_record(*pair_.problem, pair_.entrant->info,
-                               pair_.entrant->options(pair_.settings.options), pair_.settings);
+                               pair_.entrant->options(pair_.settings), pair_.settings);
   record.status = Status::crashed;
+  record.extensions_known = false;
   if (result.ending != Ending::overdue) {
     record.message = fmt::format("the solver's process {}{}", result.text,
                                  result.stage == solving ? "" : ", after the solver had returned");

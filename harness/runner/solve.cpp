@@ -10,7 +10,7 @@ namespace ocbench {
 Outcome solve(const Problem& problem, const Solver& solver, const SolveSettings& settings) {
   check_problem(problem);
   check_settings(settings);
-  const Options options = resolve_options(solver, settings.options);
+  const Options options = resolve_options(solver, settings.options, settings.published);
   return hold_trial(problem, blank_record(problem, solver.info(), options, settings), settings, {},
                     [&] { return attempt_in_process(problem, solver, options, settings); });
 }

@@ -89,6 +89,7 @@ void enter_claims(Record& record, const Attempt& attempt, const TrialManner& man
     return;
   }
   record.reformulations = solution.reformulations;
+  record.extensions = solution.extensions;
   record.claimed_cost = solution.claimed_cost;
   record.claimed_seconds = attempt.claimed_seconds;
   record.details = solution.details;

@@ -97,12 +97,14 @@ std::vector<OptionSpec> all_options(const Solver& solver) {
   return specs;
 }
 
-Options resolve_options(const Solver& solver, const std::vector<std::string>& assignments) {
+Options resolve_options(const Solver& solver, const std::vector<std::string>& assignments,
+                        bool published) {
   const auto specs = all_options(solver);
-  Options options;
+  Options options{.published = published};
   std::vector<std::string> names;
   for (const OptionSpec& spec : specs) {
-    options.values[spec.name] = spec.default_value;
+    options.values[spec.name] =
+        published ? spec.published_value.value_or(spec.default_value) : spec.default_value;
     names.push_back(spec.name);
   }
   for (const std::string& assignment : assignments) {

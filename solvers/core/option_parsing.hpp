@@ -11,7 +11,9 @@ namespace ocbench {
 std::vector<OptionSpec> all_options(const Solver& solver);
 
 /// The defaults, changed by assignments of the form "key=value"; a later one wins. Throws
-/// InputError for an unknown key or a bad value.
-Options resolve_options(const Solver& solver, const std::vector<std::string>& assignments = {});
+/// InputError for an unknown key or a bad value. With `published`, the defaults are those of the
+/// method as its paper states it.
+Options resolve_options(const Solver& solver, const std::vector<std::string>& assignments = {},
+                        bool published = false);
 
 } // namespace ocbench

@@ -41,6 +41,15 @@ OptionSpec choice_option(std::string name, std::vector<std::string> choices, std
           -infinity,       infinity,      std::move(choices)};
 }
 
+OptionSpec when_published(Value value, OptionSpec spec) {
+  if (value.index() != spec.default_value.index()) {
+    throw std::logic_error(
+        fmt::format("the two defaults of the option '{}' differ in type", spec.name));
+  }
+  spec.published_value = std::move(value);
+  return spec;
+}
+
 bool Options::flag(std::string_view name) const { return get<bool>(values, name); }
 std::int64_t Options::integer(std::string_view name) const {
   return get<std::int64_t>(values, name);

@@ -10,6 +10,7 @@ namespace ocbench {
 namespace {
 
 constexpr std::size_t history_capacity = 1024;
+constexpr std::size_t extension_capacity = 32;
 
 } // namespace
 
@@ -17,6 +18,7 @@ Progress::Progress(const Limits& limits)
     : limits_(limits), start_(std::chrono::steady_clock::now()),
       evaluations_at_start_(thread_meter().evaluations) {
   history_.reserve(history_capacity);
+  extensions_.reserve(extension_capacity);
 }
 
 void Progress::record(double cost, double constraint_error) {
@@ -29,6 +31,17 @@ void Progress::record(double cost, double constraint_error) {
   if ((iterations_ - 1) % history_stride_ == 0) {
     history_.push_back(last_);
   }
+}
+
+void Progress::note_extension(const char* name) {
+  const auto place = std::lower_bound(extensions_.begin(), extensions_.end(), name);
+  if (place == extensions_.end() || *place != name) {
+    extensions_.insert(place, name);
+  }
+}
+
+std::vector<std::string> Progress::extensions() const {
+  return {extensions_.begin(), extensions_.end()};
 }
 
 bool Progress::exhausted() const {

@@ -21,8 +21,8 @@ class Contestant {
 public:
   Contestant(const std::string& solver, const std::string& problem, const SolveSettings& settings)
       : solver_(find_solver(solver)), problem_(reference_problem(problem)),
-        options_(resolve_options(solver_, settings.options)), settings_{settings.tolerance,
-                                                                        settings.steps} {}
+        options_(resolve_options(solver_, settings.options, settings.published)),
+        settings_{settings.tolerance, settings.steps} {}
 
   /// The time is the whole call's, with recognising the problem and preparing its model.
   void solve(int times) {

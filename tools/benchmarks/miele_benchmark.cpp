@@ -28,7 +28,7 @@ void scheme(benchmark::State& state, const Variant& variant, const std::string& 
   if (!variant.option.empty()) {
     paper.options.push_back(variant.option);
   }
-  const Options options = resolve_options(solver, paper.options);
+  const Options options = resolve_options(solver, paper.options, paper.published);
   Solution solution;
   while (state.KeepRunning()) {
     solution = run_solver(solver, problem, options, {paper.tolerance, paper.steps});

@@ -108,7 +108,8 @@ std::string record_text(const Record& record) {
   }
   return labelled("problem", record.problem) + labelled("solver", record.solver) +
          labelled("reformulations", join(record.reformulations)) +
-         labelled("status", status_text(record)) + findings_text(record) +
+         labelled("extensions", join(record.extensions)) + labelled("status", status_text(record)) +
+         findings_text(record) +
          labelled("claimed cost",
                   record.claimed_cost ? fmt::format("{:.10g}", *record.claimed_cost) : "") +
          labelled("details", join(details)) + labelled("work", work_text(record)) +

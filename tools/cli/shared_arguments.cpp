@@ -70,6 +70,7 @@ void SolvingArguments::declare(Arguments& arguments, const char* default_time_li
   arguments.add("--set", options, "KEY=VALUE: an option that `ocbench show SOLVER` lists");
   arguments.flag("--no-reformulation", no_reformulation,
                  "Give a solver only problems that its method takes as they are");
+  arguments.flag("--published", published, "Run each paper's method with none of our extensions");
 }
 
 void SolvingArguments::apply(SolveSettings& settings) const {
@@ -80,6 +81,7 @@ void SolvingArguments::apply(SolveSettings& settings) const {
   settings.repeat = repeat.value_or(0);
   settings.options.insert(settings.options.end(), options.begin(), options.end());
   settings.reformulate = !no_reformulation;
+  settings.published = settings.published || published;
   check_settings(settings);
 }
 

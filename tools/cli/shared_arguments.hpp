@@ -29,13 +29,14 @@ struct RefereeArguments {
   Optima optima(const std::vector<Problem>& problems) const;
 };
 
-/// --steps, --time-limit, --repeat, --set and --no-reformulation.
+/// --steps, --time-limit, --repeat, --set, --no-reformulation and --published.
 struct SolvingArguments {
   std::optional<int> steps;
   std::optional<double> time_limit;
   std::optional<int> repeat;
   std::vector<std::string> options;
   bool no_reformulation = false;
+  bool published = false;
 
   void declare(Arguments& arguments, const char* default_time_limit);
   /// Changes the settings by what was given. Throws InputError if they then make no sense.

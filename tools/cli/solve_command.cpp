@@ -24,7 +24,8 @@ public:
   void declare(Arguments& arguments) override {
     arguments.required("PROBLEM", problem_, "A catalogue name, or the path of a TOML file");
     arguments.add("--solver", solver_, "A name from `ocbench list solvers` (default riccati)");
-    arguments.flag("--paper", paper_, "Use the mesh and options of the solver's paper");
+    arguments.flag("--paper", paper_,
+                   "As --published, with the mesh and options of the solver's paper");
     referee_.declare(arguments, "1e-6");
     solving_.declare(arguments, "none");
     arguments.add("--trajectory", trajectory_, "Write the answer to this CSV file");
@@ -85,7 +86,7 @@ private:
     settings.tolerance = referee_.tolerance.value_or(settings.tolerance);
     settings.optimum = optimum_for(problem, referee_.optima({problem}));
     solving_.apply(settings);
-    entrant.options(settings.options);
+    entrant.options(settings);
     return settings;
   }
 

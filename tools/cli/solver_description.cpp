@@ -36,6 +36,11 @@ std::string allowed_values(const OptionSpec& spec) {
                     : fmt::format("{} from {:g} to {:g}", type_of(spec), spec.least, spec.most);
 }
 
+std::string default_text(const OptionSpec& spec) {
+  return to_text(spec.default_value) +
+         (spec.published_value ? ", or " + to_text(*spec.published_value) + " as published" : "");
+}
+
 std::string takes_text(const SolverInfo& info) {
   const Names takes = traits_of(info.takes);
   if (takes.size() == traits_of(Features::all()).size()) {
@@ -83,7 +88,7 @@ TextTable options_table(const std::vector<const Entrant*>& family, bool shared) 
         return option.first.name == spec.name && option.first.meaning == spec.meaning;
       });
       (same == options.end() ? options.emplace_back(spec, Variants()) : *same)
-          .second.add(to_text(spec.default_value), entrant->info.name);
+          .second.add(default_text(spec), entrant->info.name);
     }
   }
   TextTable table{{"Option", "Default", "Values", "Meaning"}};
@@ -133,15 +138,18 @@ std::string shared_section(const std::vector<Entrant>& entrants) {
 Json solver_json(const Entrant& entrant) {
   std::vector<Json> options;
   for (const OptionSpec& spec : entrant.option_specs()) {
-    const Json fallback =
-        std::visit([](const auto& value) { return Json(value); }, spec.default_value);
-    options.push_back(Json::object({{"name", spec.name},
-                                    {"type", type_of(spec)},
-                                    {"default", fallback},
-                                    {"least", spec.least},
-                                    {"most", spec.most},
-                                    {"choices", Json::array(spec.choices)},
-                                    {"meaning", spec.meaning}}));
+    const auto json = [](const Value& value) {
+      return std::visit([](const auto& held) { return Json(held); }, value);
+    };
+    options.push_back(
+        Json::object({{"name", spec.name},
+                      {"type", type_of(spec)},
+                      {"default", json(spec.default_value)},
+                      {"published", json(spec.published_value.value_or(spec.default_value))},
+                      {"least", spec.least},
+                      {"most", spec.most},
+                      {"choices", Json::array(spec.choices)},
+                      {"meaning", spec.meaning}}));
   }
   const SolverInfo& info = entrant.info;
   return Json::object({{"name", info.name},
@@ -162,7 +170,7 @@ std::string solver_text(const Entrant& entrant) {
     text += "\nOptions, for --set KEY=VALUE:\n";
   }
   for (const OptionSpec& spec : specs) {
-    text += fmt::format("  {} = {}  ({})\n      {}\n", spec.name, to_text(spec.default_value),
+    text += fmt::format("  {} = {}  ({})\n      {}\n", spec.name, default_text(spec),
                         allowed_values(spec), spec.meaning);
   }
   return text;

@@ -51,6 +51,12 @@ struct Record {
   std::vector<Column> states;
   std::vector<Column> controls;
 
+  /// Our extensions of the method that acted in this run. Empty for a method as published.
+  std::vector<std::string> extensions;
+  /// False if the run was killed, or if the record comes from a file that does not list them.
+  bool extensions_known = true;
+  std::optional<double> cpu_seconds;
+
   bool false_success() const {
     return status == Status::converged && judgement.verdict == Verdict::infeasible && !fixed_mesh;
   }

@@ -18,6 +18,7 @@ struct SolveSettings {
   int repeat = 0;
   std::vector<std::string> options; ///< each "key=value"
   std::optional<Optimum> optimum;   ///< for the referee; the solver never sees it
+  bool published = false;           ///< a paper's solver runs with none of our extensions
 };
 
 struct Outcome {

@@ -26,7 +26,7 @@ public:
   explicit Iteration(const Claim& claim)
       : problem_(reference_problem(claim.problem)),
         settings_(paper_settings(claim.solver, claim.problem).value()),
-        options_(resolve_options(find_solver(claim.solver), settings_.options)),
+        options_(resolve_options(find_solver(claim.solver), settings_.options, true)),
         request_{options_, progress_, settings_.tolerance,
                  static_cast<int>(number_at(claim, "steps", settings_.steps))},
         run_(problem_, request_, restoration::States::iterated), layout_(run_.shooting.layout()),

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -25,6 +26,8 @@ struct OptionSpec {
   double least = -infinity;
   double most = infinity;
   std::vector<std::string> choices; ///< for a text; any text if empty
+  /// The default under `--published`, for an option that switches or tunes an extension.
+  std::optional<Value> published_value;
 };
 
 OptionSpec flag_option(std::string name, bool default_value, std::string meaning);
@@ -34,11 +37,16 @@ OptionSpec number_option(std::string name, double default_value, std::string mea
                          double least = 0, double most = infinity);
 /// The first choice is the default.
 OptionSpec choice_option(std::string name, std::vector<std::string> choices, std::string meaning);
+/// The same option, with another default under `--published`.
+OptionSpec when_published(Value value, OptionSpec spec);
 
 /// Every option of a solver, checked, as it takes effect. Asking for one that the solver did not
 /// state, or by the wrong type, throws std::logic_error.
 struct Options {
   Values values;
+  /// The method is to run as its paper states it, with no extension that an option does not ask
+  /// for.
+  bool published = false;
 
   bool flag(std::string_view name) const;
   std::int64_t integer(std::string_view name) const;

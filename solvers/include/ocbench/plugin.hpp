@@ -7,7 +7,7 @@
 namespace ocbench {
 
 /// Goes up with any change to the installed headers that a built plug-in would not survive.
-inline constexpr int plugin_interface_version = 1;
+inline constexpr int plugin_interface_version = 2;
 
 template <class... SolverTypes>
 void add_solvers(Solvers& solvers) {

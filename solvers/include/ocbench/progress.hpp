@@ -3,6 +3,8 @@
 #include <chrono>
 #include <cstdint>
 #include <limits>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include <ocbench/solution.hpp>
@@ -29,6 +31,12 @@ public:
 
   /// Counts one iteration, as the method's paper counts them.
   void record(double cost, double constraint_error);
+
+  /// Says that an extension of the published method has just acted. The name must be a string
+  /// literal. Saying it again costs little and changes nothing.
+  void note_extension(const char* name);
+  /// The names that were noted, in alphabetical order.
+  std::vector<std::string> extensions() const;
 
   bool exhausted() const;
   /// If a limit is reached, ends `solution` with its status and message, and returns true.
@@ -62,6 +70,7 @@ private:
   std::int64_t history_stride_ = 1;
   std::vector<Iterate> history_;
   Iterate last_;
+  std::vector<std::string_view> extensions_;
 };
 
 } // namespace ocbench

@@ -56,6 +56,7 @@ struct Solution {
   std::int64_t iterations = 0;
   std::vector<Iterate> history;
   std::vector<std::string> reformulations;
+  std::vector<std::string> extensions;
 
   bool converged() const { return status == Status::converged; }
   void end(Status why, std::string words = {}) {
