@@ -3,9 +3,12 @@
 #include <gtest/gtest.h>
 
 #include "numerics/dense.hpp"
+#include "numerics/instability.hpp"
 #include "numerics/mesh.hpp"
+#include "numerics/reductions.hpp"
 #include "numerics/replay_check.hpp"
 #include "numerics/simulation.hpp"
+#include "numerics/small_matrices.hpp"
 #include "numerics/uniform_refinement.hpp"
 
 namespace ocbench {
@@ -49,6 +52,43 @@ TEST(Dense, FindsLeastSquaresNullSpacesAndSpectra) {
   ASSERT_EQ(basis.columns(), 1);
   expect_near({std::abs(basis[0][0]), 3 * basis[0][0] + 4 * basis[1][0]}, {0.8, 0});
   expect_near(symmetric_spectrum(matrix_of(2, {2, 1, 1, 2})).values, {1, 3});
+}
+
+TEST(SmallMatrices, MultiplyBlocksAndTransposes) {
+  const Matrix a = matrix_of(3, {1, 2, 3, 4, 5, 6});
+  Vector product(4);
+  set_product(product.data(), view(a).block(0, 1, 2, 2).transposed(), view(a).block(0, 0, 2, 2), 2);
+  expect_near(product, {44, 58, 54, 72});
+}
+
+TEST(Reductions, TakeEveryTermWhateverTheCount) {
+  for (int count = 1; count < 20; ++count) {
+    const auto term = [](long i) { return static_cast<double>(i + 1); };
+    EXPECT_EQ(sum_over(count, term), count * (count + 1) / 2);
+    EXPECT_EQ(max_over(count, term), count);
+  }
+}
+
+TEST(RungeKutta, StepsExpressionsAsItDoesNumbers) {
+  // One step of y' = y from 1 gives the first five terms of the exponential series.
+  Expression y = 1;
+  BasicRungeKutta<Expression>(1).advance(
+      [](int /*half_steps*/, const Expression* at, Expression* out) { *out = *at; }, 1, &y, &y);
+  EXPECT_NEAR(y.constant().value(), 65.0 / 24, 1e-15);
+}
+
+TEST(Instability, RestartsAReplayOnlyWhereDisturbancesGrowEnough) {
+  for (const int states : {2, 20}) {
+    const auto restarts = [&](int intervals) {
+      return replay_restarts(intervals, Vector(states, 1e3), [&](int /*k*/, Matrix& columns) {
+        for (int j = 0; j < columns.columns(); ++j) {
+          columns[states - 1][j] *= 10;
+        }
+      });
+    };
+    EXPECT_EQ(restarts(4), std::vector<int>{});
+    EXPECT_EQ(restarts(9), (std::vector{3, 6}));
+  }
 }
 
 TEST(Mesh, InterpolationTakesTheLaterValueAtAJump) {
