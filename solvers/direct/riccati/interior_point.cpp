@@ -6,22 +6,12 @@
 
 #include "direct/riccati/restoration.hpp"
 #include "direct/riccati/starting_point.hpp"
+#include "direct/riccati/tuning.hpp"
 #include "direct/transcription/scaling.hpp"
 
 namespace ocbench::riccati {
-namespace {
 
-constexpr double barrier_tolerance = 10; // kappa_epsilon
-constexpr int most_short_steps = 10;
-constexpr int most_idle_steps = 10;
-constexpr int most_saddles = 2;
-constexpr double outgrown = 10;
-constexpr double diverged = 1e10;
-/// Beyond this regularisation the multipliers mostly answer to it, and would feed its growth.
-constexpr double distorting_regularisation = 100;
-constexpr double no_regularisation = 1e-10;
-
-} // namespace
+using namespace tuning;
 
 InteriorPoint::InteriorPoint(StagedProgram& program, const transcription::Goal& goal,
                              Progress& progress)
@@ -36,7 +26,7 @@ Solution InteriorPoint::solve(transcription::PrimalDual& point) {
     while (carry_on(solution) && take_step(solution)) {
     }
     solution.claimed_cost = current.cost * cost_scale;
-    if (nonconvex_steps_ >= 5) {
+    if (nonconvex_steps_ >= telling_nonconvex_steps) {
       solution.details[transcription::met_nonconvexity] = true;
     }
   } else {
@@ -56,7 +46,7 @@ bool InteriorPoint::start(const transcription::PrimalDual& point) {
     return false;
   }
   if (goal_.elastic) {
-    mu_ = approach(work_, progress_);
+    mu_ = penalty_phase(work_, progress_);
   } else if (!goal_.warm && !linear_quadratic_) {
     estimate_multipliers(work_, mu_);
   }
@@ -74,11 +64,11 @@ double InteriorPoint::cost_tolerance() const {
   const double weight = work_.form.cost_weight;
   const double unit =
       cost_unit(program.formulation().problem, program.scales(), work_.current.cost / weight);
-  return std::max(goal_.optimality * weight * unit, 1e-15);
+  return std::max(goal_.optimality * weight * unit, least_cost_tolerance);
 }
 
 double InteriorPoint::least_mu() const {
-  return 0.3 * cost_tolerance() / std::max(1.0, work_.barrier.total_share());
+  return gap_share * cost_tolerance() / std::max(1.0, work_.barrier.total_share());
 }
 
 // The dual error bounds the first-order gain from any move within the scales. The true gain is of
@@ -86,11 +76,12 @@ double InteriorPoint::least_mu() const {
 // steps along a nearly flat valley have brought none.
 bool InteriorPoint::has_converged() const {
   const double tolerance = cost_tolerance();
-  const bool no_gain = decrement_ <= 0.1 * tolerance || idle_steps_ >= most_idle_steps;
-  // Each defect carries the rounding of a state, which may be 30 times the state's scale.
-  const double rounding = (no_gain ? 1e-14 : 2e-16) * work_.form.program.steps();
+  const bool no_gain = decrement_ <= gain_share * tolerance || idle_steps_ >= most_idle_steps;
+  const double rounding =
+      (no_gain ? worst_defect_rounding : defect_rounding) * work_.form.program.steps();
   return violation_ <= std::max(goal_.feasibility, rounding) && work_.barrier.gap() <= tolerance &&
-         (dual_error_ <= 10 * tolerance || (no_gain && dual_error_ < 1e-4));
+         (dual_error_ <= dual_tolerance_factor * tolerance ||
+          (no_gain && dual_error_ < acceptable_dual_error));
 }
 
 bool InteriorPoint::carry_on(Solution& solution) {
@@ -98,8 +89,8 @@ bool InteriorPoint::carry_on(Solution& solution) {
   dual_error_ = work_.dual_error(mu_);
   // A stationary point may be a saddle, which only a factorisation can tell.
   if (steps_ > 0 && has_converged()) {
-    if (goal_.warm || work_.system.regularisation() < 1e-5 || ++saddles_ > most_saddles ||
-        !leave_saddle(work_, mu_)) {
+    if (goal_.warm || work_.system.regularisation() < saddle_regularisation ||
+        ++saddles_ > most_saddles || !leave_saddle(work_, mu_)) {
       solution.end(Status::converged);
       return false;
     }
@@ -128,15 +119,16 @@ void InteriorPoint::lower_mu() {
   const double share = std::max(1.0, work_.barrier.total_share());
   const bool idle = idle_steps_ >= most_idle_steps;
 
-  if (nonconvex_ && !idle && mu_ < 1e-3 && last_gain_ > 1e-2 * mu_) {
+  if (nonconvex_ && !idle && mu_ < patient_mu && last_gain_ > negligible_gain * mu_) {
     return;
   }
-  const double error =
-      idle ? 0 : std::max(decrement_ < 1e-2 * mu_ ? 0 : dual_error_, work_.current.infeasibility);
-  const double least = std::max(least_mu(), nonconvex_ ? mu_ / 30 : 0);
-  while (mu_ > 1.5 * least && error <= barrier_tolerance * mu_ &&
+  const double error = idle ? 0
+                            : std::max(decrement_ < negligible_gain * mu_ ? 0 : dual_error_,
+                                       work_.current.infeasibility);
+  const double least = std::max(least_mu(), nonconvex_ ? mu_ / nonconvex_mu_fall : 0);
+  while (mu_ > least_mu_fall * least && error <= barrier_tolerance * mu_ &&
          work_.barrier.off_centre(mu_) <= barrier_tolerance * mu_ * share) {
-    mu_ = std::max(least, std::min(0.2 * mu_, mu_ * std::sqrt(mu_)));
+    mu_ = std::max(least, std::min(mu_reduction * mu_, mu_ * std::sqrt(mu_)));
     search_.filter().clear();
     idle_steps_ = 0;
     nonconvex_ = false;
@@ -160,23 +152,24 @@ bool InteriorPoint::take_step(Solution& solution) {
     solution.end(Status::non_finite, "the second derivatives are not finite");
     return false;
   }
-  predicting_ =
-      predicting_ && work_.system.regularisation() < no_regularisation && short_steps_ < 3;
+  predicting_ = predicting_ && work_.system.regularisation() < no_regularisation &&
+                short_steps_ < most_short_predictions;
   if (predicting_) {
     predict_and_correct();
   } else {
     lower_mu();
     work_.solve(mu_);
   }
-  work_.system.review_softness(current.residuals, work_.step);
-  const LineSearch::Result result = search_.search(mu_, predicting_, 0.1 * cost_tolerance());
+  work_.system.review_dual_regularisation(current.residuals, work_.step);
+  const LineSearch::Result result = search_.search(mu_, predicting_, gain_share * cost_tolerance());
 
   ++steps_;
   violation_ = work_.form.violation(current.residuals);
   progress_.record(current.cost / work_.form.cost_weight, violation_);
   // More damping may yet give a step that works, unless the rows themselves are in the way.
-  const bool stuck = result.moved ? short_steps_ >= most_short_steps && current.infeasibility > 1e-4
-                                  : current.infeasibility > 1e-6 || damping_ >= 10;
+  const bool stuck =
+      result.moved ? short_steps_ >= most_short_steps && current.infeasibility > clearly_infeasible
+                   : current.infeasibility > nearly_feasible || damping_ >= most_damping;
   learn_from(result);
   return !stuck || recover(solution);
 }
@@ -184,21 +177,23 @@ bool InteriorPoint::take_step(Solution& solution) {
 void InteriorPoint::learn_from(const LineSearch::Result& result) {
   const Candidate& current = work_.current;
   const double regularisation = work_.system.regularisation();
-  decrement_ = result.length == 1 && regularisation < 1e-4 ? std::abs(result.gain) : infinity;
+  decrement_ = result.length == 1 && regularisation < newton_regularisation ? std::abs(result.gain)
+                                                                            : infinity;
   last_gain_ = result.moved ? std::abs(result.gain) : infinity;
   if (regularisation > std::max(damping_, no_regularisation)) {
     nonconvex_ = true;
     ++nonconvex_steps_;
   }
-  short_steps_ = result.length < 1e-2 ? short_steps_ + 1 : 0;
-  if (result.cut < 0.3) {
-    damping_ = std::min(10.0, std::max((result.moved ? 4 : 100) * regularisation, 1e-2 * mu_));
+  short_steps_ = result.length < short_step ? short_steps_ + 1 : 0;
+  if (result.cut < deep_cut) {
+    const double rise = result.moved ? damping_rise : damping_rise_after_failure;
+    damping_ = std::min(most_damping, std::max(rise * regularisation, least_damping * mu_));
   } else {
-    damping_ /= result.length > 0.9 ? 10 : 2;
+    damping_ /= result.length > nearly_whole_step ? damping_fall : slow_damping_fall;
   }
   const double cost = current.cost + mu_ * current.barrier;
-  if (std::abs(cost - idle_cost_) < std::max(0.1 * mu_, cost_tolerance()) &&
-      current.infeasibility < 1e-6) {
+  if (std::abs(cost - idle_cost_) < std::max(idle_share * mu_, cost_tolerance()) &&
+      current.infeasibility < nearly_feasible) {
     ++idle_steps_;
   } else {
     idle_cost_ = cost;
@@ -220,11 +215,11 @@ bool InteriorPoint::recover(Solution& solution) {
   }
   restored_from_ = std::min(restored_from_, current.infeasibility);
   const Restored result =
-      restore(work_, 0.1 * std::max(restored_from_, goal_.feasibility), progress_);
+      restore(work_, restoration_target * std::max(restored_from_, goal_.feasibility), progress_);
   violation_ = work_.form.violation(current.residuals);
   if (result == Restored::out_of_work) {
     progress_.stops(solution);
-  } else if (result == Restored::infeasible && violation_ > 100 * goal_.feasibility) {
+  } else if (result == Restored::infeasible && violation_ > clear_violation * goal_.feasibility) {
     solution.end(Status::infeasible,
                  fmt::format("no point nearby meets the constraints: their scaled error cannot be "
                              "brought below {:.1e}",

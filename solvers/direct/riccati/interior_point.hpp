@@ -48,7 +48,7 @@ private:
   double idle_cost_ = infinity;
   int saddles_ = 0;
   double last_gain_ = infinity;
-  /// Since mu last fell, a step has needed inertia correction .
+  /// Since mu last fell, a step has needed inertia correction.
   bool nonconvex_ = false;
   int nonconvex_steps_ = 0;
   double restored_from_ = infinity; ///< the least infeasibility at which restoration has begun

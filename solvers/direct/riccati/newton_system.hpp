@@ -13,9 +13,9 @@ struct Step {
 /// The primal-dual Newton system (Wächter and Biegler, eq. 13), with the slacks eliminated.
 ///
 /// The sweep keeps only the defects exactly. Any other equality c gets the regularised form
-/// c + J d = softness * (the multiplier's step), with a softness so small that the error is far
-/// below Newton's own and vanishes with the step. The recursion then needs no decision about the
-/// rank of terminal or path equalities, and takes redundant ones.
+/// c + J d = delta * (the multiplier's step). The dual regularisation delta is so small that the
+/// error is far below Newton's own, and it vanishes with the step. The recursion then needs no
+/// decision about the rank of terminal or path equalities, and takes redundant ones.
 class NewtonSystem {
 public:
   explicit NewtonSystem(const SlackForm& form);
@@ -26,9 +26,9 @@ public:
   void linearise(const Candidate& state, bool with_cost);
 
   /// Factorises with the least regularisation found that gives the inertia of a minimum (algorithm
-  /// IC), but at least `least`. A positive `softness` applies to all rows, the defects too. False
-  /// if no regularisation will do.
-  bool factorise(const Barrier& barrier, double least = 0, double softness = 0);
+  /// IC), but at least `least`. A positive `dual_regularisation` applies to all rows, the defects
+  /// too. False if no regularisation will do.
+  bool factorise(const Barrier& barrier, double least = 0, double dual_regularisation = 0);
   double regularisation() const { return regularisation_; }
   void forget_regularisation() { last_regularisation_ = 0; }
 
@@ -37,20 +37,22 @@ public:
 
   /// The multipliers times the change that a step just solved for makes in the residuals.
   double multiplied_change(const Candidate& state, const Step& step) const;
-  /// Makes the equalities harder if their softness has kept a step from meeting them.
-  void review_softness(const Vector& residuals, const Step& step);
+  /// Lowers the dual regularisation if it has kept a step from meeting the equalities.
+  void review_dual_regularisation(const Vector& residuals, const Step& step);
 
-  /// The squared residuals, scaled and integrated over the horizon, over twice the softness.
-  double penalty(const Vector& residuals, double softness) const;
-  /// After a soft factorisation: the residuals less those that would account for the multipliers.
+  /// The squared residuals, scaled and integrated over the horizon, over twice the dual
+  /// regularisation.
+  double penalty(const Vector& residuals, double dual_regularisation) const;
+  /// After a factorisation with a dual regularisation on all rows: the residuals, less those that
+  /// would account for the multipliers.
   void find_imbalance(const Candidate& state, Vector& imbalance) const;
   /// What the penalty's slope along a step has beyond the Lagrangian's.
   double penalty_slope(const Vector& imbalance, const Step& step) const;
 
 private:
-  bool try_factorise(const Barrier& barrier, double softness);
-  /// The softness of a row, in its own units.
-  static double compliance(const SlackForm::Rows& rows, int i, double softness);
+  bool try_factorise(const Barrier& barrier, double dual_regularisation);
+  /// The dual regularisation of a row, in its own units.
+  static double row_regularisation(const SlackForm::Rows& rows, int i, double dual_regularisation);
 
   const SlackForm& form_;
   Sweep sweep_;
@@ -60,8 +62,8 @@ private:
   double regularisation_ = 0;
   double last_regularisation_ = 0;
   double fall_ = 3; ///< how far below the last regularisation the next search starts
-  double least_softness_;
-  double softness_ = 0;
+  double least_dual_regularisation_;
+  double dual_regularisation_ = 0;
   int resisted_ = 0; ///< steps in a row that left most of the equalities' residuals
   Vector diagonal_;
   Vector weights_;

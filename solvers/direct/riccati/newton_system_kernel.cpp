@@ -7,8 +7,8 @@
 namespace ocbench::riccati {
 namespace {
 
-constexpr double first_softness = 1e-9;
-constexpr double hardest = 1e-14;
+constexpr double first_dual_regularisation = 1e-9;
+constexpr double smallest_dual_regularisation = 1e-14;
 /// Keeps a step finite along a direction with no curvature at all.
 constexpr double least_regularisation = 1e-12;
 /// The regularisation also damps the controls' slopes, over a tenth of the horizon. A little of it
@@ -20,7 +20,7 @@ constexpr double immovable = 1e100;
 } // namespace
 
 NewtonSystem::NewtonSystem(const SlackForm& form)
-    : form_(form), sweep_(form.program), least_softness_(first_softness),
+    : form_(form), sweep_(form.program), least_dual_regularisation_(first_dual_regularisation),
       diagonal_(form.variable_count()), weights_(form.program.row_count()),
       shifts_(form.program.row_count()) {}
 
@@ -38,12 +38,13 @@ void NewtonSystem::linearise(const Candidate& state, bool with_cost) {
   condensed_ = false;
 }
 
-double NewtonSystem::compliance(const SlackForm::Rows& rows, int i, double softness) {
-  const double factor = softness * rows.scale * rows.scale;
+double NewtonSystem::row_regularisation(const SlackForm::Rows& rows, int i,
+                                        double dual_regularisation) {
+  const double factor = dual_regularisation * rows.scale * rows.scale;
   return rows.defects ? factor * rows.shares[i] : factor / rows.shares[i];
 }
 
-bool NewtonSystem::try_factorise(const Barrier& barrier, double softness) {
+bool NewtonSystem::try_factorise(const Barrier& barrier, double dual_regularisation) {
   for (const Series series : form_.variables) {
     const double floor = series.fixed() ? immovable : 0;
     const double factor = regularisation_ / (series.scale * series.scale);
@@ -58,39 +59,43 @@ bool NewtonSystem::try_factorise(const Barrier& barrier, double softness) {
     sweep_.smoothing()[i] = (regularisation_ - least_regularisation) * smoothing / (scale * scale);
   }
   barrier.add_curvature(diagonal_);
-  const bool exact_defects = softness == 0 && solvable_;
-  softness_ = softness;
+  const bool exact_defects = dual_regularisation == 0 && solvable_;
+  dual_regularisation_ = dual_regularisation;
   for (const SlackForm::Rows rows : form_.rows) {
     double* weights = weights_.data() + rows.first;
     if (rows.slack >= 0) {
       for (int i = 0; i < rows.count; ++i) {
         const double curvature = diagonal_[rows.slack + i];
         weights[i] =
-            softness > 0 ? curvature / (1 + curvature * compliance(rows, i, softness)) : curvature;
+            dual_regularisation > 0
+                ? curvature / (1 + curvature * row_regularisation(rows, i, dual_regularisation))
+                : curvature;
       }
     } else if (!(rows.defects && exact_defects)) {
       for (int i = 0; i < rows.count; ++i) {
-        weights[i] = 1 / compliance(rows, i, softness > 0 ? softness : least_softness_);
+        weights[i] = 1 / row_regularisation(rows, i,
+                                            dual_regularisation > 0 ? dual_regularisation
+                                                                    : least_dual_regularisation_);
       }
     }
   }
   return sweep_.factorise(diagonal_.data(), weights_.data(), exact_defects);
 }
 
-bool NewtonSystem::factorise(const Barrier& barrier, double least, double softness) {
-  if (softness == 0 && !condensed_) {
+bool NewtonSystem::factorise(const Barrier& barrier, double least, double dual_regularisation) {
+  if (dual_regularisation == 0 && !condensed_) {
     solvable_ = sweep_.condense();
     condensed_ = true;
   }
   regularisation_ = std::max(least, least_regularisation);
-  if (try_factorise(barrier, softness)) {
+  if (try_factorise(barrier, dual_regularisation)) {
     return true;
   }
   // The search starts further down each time that its first try has worked.
   const bool first = last_regularisation_ == 0;
   regularisation_ = std::max(first ? 1e-4 : last_regularisation_ / fall_, 4 * regularisation_);
   fall_ = std::min(2 * fall_, 100.0);
-  while (!try_factorise(barrier, softness)) {
+  while (!try_factorise(barrier, dual_regularisation)) {
     fall_ = 3;
     regularisation_ *= first ? 30 : 6;
     if (regularisation_ > 1e30) {
@@ -125,7 +130,8 @@ void NewtonSystem::solve(Vector& gradient, const Vector& residuals, Step& step) 
       const double change = step.multipliers[row];
       step.multipliers[row] = weights_[row] * change + shifts_[row];
       if (rows.slack >= 0) {
-        const double give = softness_ > 0 ? compliance(rows, i, softness_) : 0;
+        const double give =
+            dual_regularisation_ > 0 ? row_regularisation(rows, i, dual_regularisation_) : 0;
         step.variables[rows.slack + i] = change + residuals[row] - give * step.multipliers[row];
       }
     }
@@ -146,7 +152,7 @@ double NewtonSystem::multiplied_change(const Candidate& state, const Step& step)
   return sum;
 }
 
-void NewtonSystem::review_softness(const Vector& residuals, const Step& step) {
+void NewtonSystem::review_dual_regularisation(const Vector& residuals, const Step& step) {
   double before = 0;
   double removed = 0;
   for (const SlackForm::Rows& rows : form_.rows) {
@@ -159,18 +165,21 @@ void NewtonSystem::review_softness(const Vector& residuals, const Step& step) {
   }
   resisted_ = removed < 0.5 * before && before > 1e-13 ? resisted_ + 1 : 0;
   if (resisted_ >= 2) {
-    least_softness_ = std::max(least_softness_ / 10, hardest);
+    least_dual_regularisation_ =
+        std::max(least_dual_regularisation_ / 10, smallest_dual_regularisation);
   } else if (resisted_ == 0 && before > 1e-6) {
-    least_softness_ = std::min(least_softness_ * 3, first_softness);
+    least_dual_regularisation_ =
+        std::min(least_dual_regularisation_ * 3, first_dual_regularisation);
   }
 }
 
-double NewtonSystem::penalty(const Vector& residuals, double softness) const {
+double NewtonSystem::penalty(const Vector& residuals, double dual_regularisation) const {
   double sum = 0;
   for (const SlackForm::Rows& rows : form_.rows) {
     const double* values = residuals.data() + rows.first;
-    sum += sum_over(rows.count,
-                    [&](int i) { return values[i] * values[i] / compliance(rows, i, softness); });
+    sum += sum_over(rows.count, [&](int i) {
+      return values[i] * values[i] / row_regularisation(rows, i, dual_regularisation);
+    });
   }
   return sum / 2;
 }
@@ -179,8 +188,8 @@ void NewtonSystem::find_imbalance(const Candidate& state, Vector& imbalance) con
   for (const SlackForm::Rows& rows : form_.rows) {
     for (int i = 0; i < rows.count; ++i) {
       const int row = rows.first + i;
-      imbalance[row] =
-          state.residuals[row] - compliance(rows, i, softness_) * state.multipliers[row];
+      imbalance[row] = state.residuals[row] -
+                       row_regularisation(rows, i, dual_regularisation_) * state.multipliers[row];
     }
   }
 }
@@ -190,7 +199,8 @@ double NewtonSystem::penalty_slope(const Vector& imbalance, const Step& step) co
   for (const SlackForm::Rows& rows : form_.rows) {
     sum += sum_over(rows.count, [&](int i) {
       const double value = imbalance[rows.first + i];
-      return value * (step.multipliers[rows.first + i] - value / compliance(rows, i, softness_));
+      return value * (step.multipliers[rows.first + i] -
+                      value / row_regularisation(rows, i, dual_regularisation_));
     });
   }
   return sum;

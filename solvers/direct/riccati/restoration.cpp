@@ -7,32 +7,32 @@ namespace {
 
 constexpr int most_halvings = 30;
 constexpr int most_crawls = 20;
-constexpr int steps_per_softness = 25;
-constexpr double first_phase_softness = 0.1;
-constexpr double last_softness = 1.5e-4;
+constexpr int steps_per_penalty = 25;
+constexpr double first_penalty_regularisation = 0.1;
+constexpr double last_penalty_regularisation = 1.5e-4;
 
-/// Damped primal-dual Newton steps on cost + |residuals|^2 / (2 softness) + mu * barrier. The
-/// multipliers follow the linearised residuals, so the steps are Gauss-Newton's while those can
-/// vanish, and Newton's where they cannot.
+/// Damped primal-dual Newton steps on cost + |residuals|^2 / (2 delta) + mu * barrier, where delta
+/// is the dual regularisation. The multipliers follow the linearised residuals, so the steps are
+/// Gauss-Newton's while those can vanish, and Newton's where they cannot.
 struct Descent {
   Workspace& work;
   Progress& progress;
   bool with_cost;
-  double softness;
+  double dual_regularisation;
   double mu;
   double damping;
   double penalty = 0;
   double slope = 0; ///< of the merit function along the last step
 
   double merit(const Candidate& point) const {
-    return (with_cost ? point.cost : 0) + work.system.penalty(point.residuals, softness) +
-           mu * point.barrier;
+    return (with_cost ? point.cost : 0) +
+           work.system.penalty(point.residuals, dual_regularisation) + mu * point.barrier;
   }
 
   bool take_step() {
     const Candidate& current = work.current;
     work.system.linearise(current, with_cost);
-    if (!work.system.factorise(work.barrier, damping, softness)) {
+    if (!work.system.factorise(work.barrier, damping, dual_regularisation)) {
       return false;
     }
     Vector& imbalance = work.trial.residuals;
@@ -49,7 +49,7 @@ struct Descent {
 
         damping = halvings > 0 || length < 0.1 ? 4 * std::max(damping, work.system.regularisation())
                                                : damping / 5;
-        penalty = work.system.penalty(current.residuals, softness);
+        penalty = work.system.penalty(current.residuals, dual_regularisation);
         progress.record(current.cost / work.form.cost_weight,
                         work.form.violation(current.residuals));
 
@@ -94,17 +94,18 @@ Restored restore(Workspace& work, double target, Progress& progress) {
   return Restored::yes;
 }
 
-double approach(Workspace& work, Progress& progress) {
+double penalty_phase(Workspace& work, Progress& progress) {
 
-  Descent descent{work, progress, true, first_phase_softness, 1e-2, 1};
+  Descent descent{work, progress, true, first_penalty_regularisation, 1e-2, 1};
   descent.begin();
   for (int steps = 0; !progress.exhausted() && descent.take_step();) {
     if (-descent.slope < 1e-2 * descent.penalty + 0.1 * descent.mu ||
-        ++steps >= steps_per_softness) {
-      if (descent.softness <= last_softness || work.current.infeasibility < 1e-3) {
+        ++steps >= steps_per_penalty) {
+      if (descent.dual_regularisation <= last_penalty_regularisation ||
+          work.current.infeasibility < 1e-3) {
         break;
       }
-      descent.softness /= 10;
+      descent.dual_regularisation /= 10;
       descent.mu = std::max(descent.mu / 2, 1e-3);
       steps = 0;
     }

@@ -21,6 +21,6 @@ Restored restore(Workspace& work, double target, Progress& progress);
 
 /// Lowers the cost and the penalty together while the penalty stiffens, which leads from a rough
 /// guess to near a solution and its multipliers. Returns the barrier parameter at which it ends.
-double approach(Workspace& work, Progress& progress);
+double penalty_phase(Workspace& work, Progress& progress);
 
 } // namespace ocbench::riccati

@@ -6,9 +6,9 @@
 #include <fmt/core.h>
 
 #include "direct/transcription/epigraph.hpp"
+#include "direct/transcription/implied_bounds.hpp"
 #include "direct/transcription/mesh_solver.hpp"
 #include "direct/transcription/refinement.hpp"
-#include "direct/transcription/signs.hpp"
 #include "direct/transcription/starts.hpp"
 #include "model/guess.hpp"
 #include "numerics/mesh.hpp"
@@ -70,7 +70,7 @@ public:
     scales_ = solver_.scaler().from_guess(guess_);
     if (const auto conflict =
             conflict_at_ends(solver_.formulation(scheme_), scales_.path, request_.tolerance)) {
-      Round round{{}, {}, guess_};
+      MeshSolution round{{}, {}, guess_};
       round.ending.end(Status::infeasible, *conflict);
       return answer(round);
     }
@@ -94,12 +94,12 @@ private:
         if (auto solution = bypass && !broken_guess ? bypass() : std::nullopt) {
           return std::move(*solution);
         }
-        signed_unit_ = with_implied_bounds(unit_);
+        bounded_unit_ = with_implied_bounds(unit_);
       }
       if (broken_guess && !keeps_guesses(way_of(index))) {
         continue;
       }
-      Round round = attempt(index);
+      MeshSolution round = attempt(index);
       broken_guess = broken_guess || (index == 0 && round.ending.status == Status::non_finite &&
                                       request_.progress.iterations() == 0);
       Solution solution =
@@ -120,7 +120,7 @@ private:
 
   /// Where bounds are implied, backward Euler is likelier to help than the penalty phase.
   const Attempt& way_of(int index) const {
-    return attempts[signed_unit_ && (index == 1 || index == 2) ? 3 - index : index];
+    return attempts[bounded_unit_ && (index == 1 || index == 2) ? 3 - index : index];
   }
 
   // A guess at which the model is not finite is its author's to mend, unless only the midpoints are
@@ -132,11 +132,11 @@ private:
             std::none_of(unit_.states.begin(), unit_.states.end(), guessed));
   }
 
-  Round attempt(int index) {
+  MeshSolution attempt(int index) {
     solver_.optimality = 1e-2 * request_.tolerance;
     const Attempt& way = way_of(index);
     if (index == 0) {
-      Round round = solver_.from_guess(scheme_, guess_, scales_, way.goal);
+      MeshSolution round = solver_.from_guess(scheme_, guess_, scales_, way.goal);
       if (!request_.steps && round.converged() &&
           round.ending.details.count(met_nonconvexity) > 0) {
         const Progress::Allowance allowance(request_.progress, second_opinion_iterations);
@@ -159,10 +159,10 @@ private:
 
   /// Backward Euler's steps damp every fast mode, and can keep to the implied bounds on any mesh.
   /// Theirs is refined until the scheme that was asked for gives a true answer on it.
-  Round damped_start(const Extremal& guess, const Scales& scales, const Goal& goal) {
-    MeshSolver solver(signed_unit_ ? *signed_unit_ : unit_, request_, solve_);
+  MeshSolution damped_start(const Extremal& guess, const Scales& scales, const Goal& goal) {
+    MeshSolver solver(bounded_unit_ ? *bounded_unit_ : unit_, request_, solve_);
     solver.optimality = std::max(solver.optimality, 1e-3 * detour_tolerance);
-    Round round = solver.from_guess(Scheme::backward_euler, guess, scales, goal);
+    MeshSolution round = solver.from_guess(Scheme::backward_euler, guess, scales, goal);
     while (round.converged()) {
       const double gap = 1e-4 * round.program->scales().cost;
       const auto leave = [&] {
@@ -174,7 +174,7 @@ private:
       }
       {
         const Progress::Allowance allowance(request_.progress, leaving_iterations);
-        Round left = leave();
+        MeshSolution left = leave();
         if (left.converged() && assess(left, detour_tolerance).errors.worst() < roughly_true) {
           return left;
         }
@@ -187,7 +187,7 @@ private:
 
   /// Moves a solution to the scheme and the mesh that were asked for. Stiff dynamics may need a
   /// finer mesh before the scheme works at all.
-  Round leave_detour(Round round) {
+  MeshSolution leave_detour(MeshSolution round) {
     while (round.converged()) {
       const Scheme scheme = round.program->formulation().scheme;
       const int steps = round.extremal.steps();
@@ -196,7 +196,7 @@ private:
         break;
       }
       const double gap = 1e-4 * round.program->scales().cost;
-      Round moved = solver_.from_solution(
+      MeshSolution moved = solver_.from_solution(
           scheme_, request_.steps ? uniform_mesh(0, 1, wanted) : round.extremal.mesh, round, {},
           gap);
       if (moved.converged() || scheme == scheme_ ||
@@ -212,7 +212,7 @@ private:
     return round;
   }
 
-  Vector adapted_mesh(Round& round) {
+  Vector adapted_mesh(MeshSolution& round) {
     return refined_mesh(round.extremal.mesh, assess(round, detour_tolerance).errors,
                         detour_tolerance, 2);
   }
@@ -223,7 +223,7 @@ private:
     double cost_unit;
   };
 
-  Assessment assess(Round& round, double tolerance) {
+  Assessment assess(MeshSolution& round, double tolerance) {
     if (!estimator_) {
       estimator_.emplace(unit_);
     }
@@ -234,14 +234,14 @@ private:
             std::move(rates), units.cost};
   }
 
-  Solution answer(const Round& round) const {
+  Solution answer(const MeshSolution& round) const {
     Solution solution;
     solution.end(round.ending.status, round.ending.message);
     write_answer(problem_, round.extremal, solution);
     return solution;
   }
 
-  Solution answer(const Round& round, int meshes, const ErrorEstimate& estimate) const {
+  Solution answer(const MeshSolution& round, int meshes, const ErrorEstimate& estimate) const {
     Solution solution = answer(round);
     solution.details["meshes"] = std::int64_t{meshes};
     if (estimate.worst() < infinity) {
@@ -258,10 +258,10 @@ private:
 
   /// Solves again from the guess on a round's mesh, and keeps that if its cost is lower by
   /// `margin`.
-  void challenge(Round& round, const Goal& goal, double margin) {
+  void challenge(MeshSolution& round, const Goal& goal, double margin) {
     const Vector& mesh = round.extremal.mesh;
-    Round rival = solver_.from_guess(scheme_, {mesh, interpolate(guess_.mesh, guess_.values, mesh)},
-                                     scales_, goal);
+    MeshSolution rival = solver_.from_guess(
+        scheme_, {mesh, interpolate(guess_.mesh, guess_.values, mesh)}, scales_, goal);
     const double cost = round.extremal.cost;
     if (rival.converged() &&
         (!round.converged() || rival.extremal.cost < cost - margin * std::abs(cost))) {
@@ -269,7 +269,7 @@ private:
     }
   }
 
-  Solution refine(Round round) {
+  Solution refine(MeshSolution round) {
     const double tolerance = request_.tolerance;
     for (int meshes = 1;; ++meshes) {
       const Extremal& extremal = round.extremal;
@@ -298,8 +298,8 @@ private:
         solver_.feasibility = std::max(solver_.feasibility / 10, 1e-5 * tolerance);
       }
       round.program.reset();
-      Round next = solver_.from_solution(scheme_, mesh, round, rates,
-                                         std::min(estimate.cost_error, 1.0) * unit);
+      MeshSolution next = solver_.from_solution(scheme_, mesh, round, rates,
+                                                std::min(estimate.cost_error, 1.0) * unit);
       // A mesh that misses the solution badly may also have led to a poor local optimum.
       if (meshes == 1 && estimate.cost_error > unresolved &&
           !solver_.formulation(scheme_).linear_quadratic) {
@@ -323,7 +323,8 @@ private:
   Problem unit_;
   Scheme scheme_;
   MeshSolver solver_;
-  std::optional<Problem> signed_unit_; ///< with its implied bounds, once the first start has failed
+  std::optional<Problem>
+      bounded_unit_; ///< with its implied bounds, once the first start has failed
   int initial_steps_;
   std::optional<ErrorEstimator> estimator_;
   Extremal guess_;

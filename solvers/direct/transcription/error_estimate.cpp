@@ -25,7 +25,7 @@ double distance(const double* a, const double* b, const Vector& units) {
 } // namespace
 
 ErrorEstimator::ErrorEstimator(const Problem& unit_problem)
-    : states_(unit_problem.state_count()), crossing_(unit_problem), gap_(unit_problem) {
+    : states_(unit_problem.state_count()), integrator_(unit_problem), gap_(unit_problem) {
   auto inputs = stage_variables(unit_problem);
   inputs.push_back({SymbolKind::time, 0});
   std::vector<Expression> outputs;
@@ -52,7 +52,7 @@ void ErrorEstimator::look_at_intervals(const Extremal& extremal, const Units& un
   estimate.state_errors.resize(extremal.steps());
   estimate.violations.resize(extremal.steps());
   for (int k = 0; k < extremal.steps(); ++k) {
-    const Crossing::Result& crossed = crossing_.from_node(k);
+    const IntervalIntegrator::Result& crossed = integrator_.from_node(k);
     const double* node = extremal.values[k + 1];
     double change = crossed.cost - extremal.interval_costs[k];
     for (int i = 0; i < states_; ++i) {
@@ -79,7 +79,7 @@ void ErrorEstimator::replay(const Extremal& extremal, const Units& units,
       std::copy_n(extremal.values[k], states_, states.begin());
       ++cut;
     }
-    const Crossing::Result& crossed = crossing_.from_states(k, states.data());
+    const IntervalIntegrator::Result& crossed = integrator_.from_states(k, states.data());
     states = crossed.states;
     cost += crossed.cost;
     drift = std::max(drift, distance(states.data(), extremal.values[k + 1], units.states));
@@ -87,7 +87,7 @@ void ErrorEstimator::replay(const Extremal& extremal, const Units& units,
     estimate.violation = std::max({estimate.violation, crossed.violation,
                                    or_infinity(local + margin * (crossed.violation - local))});
   }
-  const auto [terminal_cost, miss] = crossing_.at_end(states.data());
+  const auto [terminal_cost, miss] = integrator_.at_end(states.data());
   estimate.state_drift = margin * std::max(drift, miss);
   estimate.cost_drift =
       or_infinity(margin * std::abs(cost + terminal_cost - extremal.cost) / units.cost);
@@ -98,7 +98,7 @@ ErrorEstimate ErrorEstimator::operator()(StagedProgram& program, const PrimalDua
                                          const Units& units, double tolerance) {
   ErrorEstimate estimate;
   estimate.cost_errors = gap_(extremal, rates);
-  crossing_.follow(extremal, units);
+  integrator_.follow(extremal, units);
   look_at_intervals(extremal, units, estimate);
   replay(extremal, units, {}, estimate);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "direct/transcription/crossing.hpp"
+#include "direct/transcription/interval_integrator.hpp"
 #include "direct/transcription/optimality.hpp"
 
 namespace ocbench::transcription {
@@ -47,7 +47,7 @@ private:
 
   int states_;
   Function rates_;
-  Crossing crossing_;
+  IntervalIntegrator integrator_;
   OptimalityGap gap_;
 };
 

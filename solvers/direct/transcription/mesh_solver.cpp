@@ -12,8 +12,8 @@ constexpr int most_rescalings = 15;
 
 /// Calls `body` with a limit on its iterations, and words the ending if that was reached.
 template <typename Body>
-Round within_allowance(Progress& progress, const Body& body) {
-  Round round;
+MeshSolution within_allowance(Progress& progress, const Body& body) {
+  MeshSolution round;
   {
     const Progress::Allowance allowance(progress, iterations_per_solve);
     round = body();
@@ -36,12 +36,12 @@ Formulation& MeshSolver::formulation(Scheme scheme) {
   return formulations_.try_emplace(scheme, problem_, scheme).first->second;
 }
 
-Round MeshSolver::solve_once(Scheme scheme, const Vector& mesh, const Scales& scales,
-                             const Extremal& from, const Matrix& rates, Goal goal) {
+MeshSolution MeshSolver::solve_once(Scheme scheme, const Vector& mesh, const Scales& scales,
+                                    const Extremal& from, const Matrix& rates, Goal goal) {
   goal.optimality = optimality;
   goal.feasibility = feasibility;
-  Round round{std::make_unique<StagedProgram>(formulation(scheme), mesh, scales,
-                                              1e-4 * request_.tolerance)};
+  MeshSolution round{std::make_unique<StagedProgram>(formulation(scheme), mesh, scales,
+                                                     1e-4 * request_.tolerance)};
   round.point = to_point(*round.program, from, rates);
 
   round.ending = solve_(*round.program, goal, request_.progress, round.point);
@@ -53,10 +53,11 @@ Round MeshSolver::solve_once(Scheme scheme, const Vector& mesh, const Scales& sc
   return round;
 }
 
-Round MeshSolver::from_guess(Scheme scheme, const Extremal& guess, Scales scales, Goal goal) {
+MeshSolution MeshSolver::from_guess(Scheme scheme, const Extremal& guess, Scales scales,
+                                    Goal goal) {
   return within_allowance(request_.progress, [&] {
     goal.may_rescale = true;
-    Round round = solve_once(scheme, guess.mesh, scales, guess, {}, goal);
+    MeshSolution round = solve_once(scheme, guess.mesh, scales, guess, {}, goal);
     for (int count = 1; round.ending.details.count(outgrown_scales) > 0; ++count) {
       const Extremal reached = std::move(round.extremal);
       scales = scaler_.widened(reached, scales);
@@ -68,15 +69,16 @@ Round MeshSolver::from_guess(Scheme scheme, const Extremal& guess, Scales scales
   });
 }
 
-Round MeshSolver::from_solution(Scheme scheme, const Vector& mesh, const Round& from,
-                                const Matrix& rates, double gap) {
+MeshSolution MeshSolver::from_solution(Scheme scheme, const Vector& mesh, const MeshSolution& from,
+                                       const Matrix& rates, double gap) {
   const Scales scales = scales_of(from);
   const auto solve = [&](const Matrix& slopes, const Goal& goal) {
     return within_allowance(request_.progress, [&] {
       return solve_once(scheme, mesh, scales, from.extremal, slopes, goal);
     });
   };
-  Round round = solve(rates, {.warm = true, .barrier = std::min(0.1 * gap / scales.cost, 1e-3)});
+  MeshSolution round =
+      solve(rates, {.warm = true, .barrier = std::min(0.1 * gap / scales.cost, 1e-3)});
   if (!round.converged() && !request_.progress.exhausted()) {
     round = {};
     round = solve({}, {.barrier = 1e-3, .careful = true});

@@ -6,7 +6,7 @@
 namespace ocbench::transcription {
 
 /// A discrete problem, and how its solve ended.
-struct Round {
+struct MeshSolution {
   std::unique_ptr<StagedProgram> program;
   PrimalDual point;
   Extremal extremal;
@@ -25,24 +25,24 @@ public:
 
   Formulation& formulation(Scheme scheme);
   Scaler& scaler() { return scaler_; }
-  Scales scales_of(const Round& round) {
+  Scales scales_of(const MeshSolution& round) {
     return scaler_.from_solution(round.extremal, round.first_scales);
   }
 
   /// Starts again with new scales whenever the iterates outgrow those given.
-  Round from_guess(Scheme scheme, const Extremal& guess, Scales scales, Goal goal);
+  MeshSolution from_guess(Scheme scheme, const Extremal& guess, Scales scales, Goal goal);
 
   /// `gap` is how far the cost of `from` is thought to be from the new one. `rates` may be empty.
-  Round from_solution(Scheme scheme, const Vector& mesh, const Round& from, const Matrix& rates,
-                      double gap);
+  MeshSolution from_solution(Scheme scheme, const Vector& mesh, const MeshSolution& from,
+                             const Matrix& rates, double gap);
 
   /// For the solves that follow, as in Goal.
   double optimality;
   double feasibility;
 
 private:
-  Round solve_once(Scheme scheme, const Vector& mesh, const Scales& scales, const Extremal& from,
-                   const Matrix& rates, Goal goal);
+  MeshSolution solve_once(Scheme scheme, const Vector& mesh, const Scales& scales,
+                          const Extremal& from, const Matrix& rates, Goal goal);
 
   const Problem& problem_;
   const Request& request_;

@@ -1,4 +1,4 @@
-#include "direct/transcription/signs.hpp"
+#include "direct/transcription/implied_bounds.hpp"
 
 #include <gtest/gtest.h>
 

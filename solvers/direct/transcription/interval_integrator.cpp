@@ -1,4 +1,4 @@
-#include "direct/transcription/crossing.hpp"
+#include "direct/transcription/interval_integrator.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -131,7 +131,7 @@ Units::Units(const Problem& problem, const Extremal& extremal, const Scales& sca
   }
 }
 
-Crossing::Crossing(const Problem& unit_problem)
+IntervalIntegrator::IntervalIntegrator(const Problem& unit_problem)
     : problem_(unit_problem), states_(problem_.state_count()), controls_(problem_.control_count()) {
   const PreparationTimer timer;
   steps_ = compile_steps(problem_);
@@ -153,7 +153,7 @@ Crossing::Crossing(const Problem& unit_problem)
   result_.states.resize(states_);
 }
 
-void Crossing::follow(const Extremal& extremal, const Units& units) {
+void IntervalIntegrator::follow(const Extremal& extremal, const Units& units) {
   extremal_ = &extremal;
   units_ = &units;
   pieces_.resize(extremal.steps());
@@ -162,7 +162,7 @@ void Crossing::follow(const Extremal& extremal, const Units& units) {
   }
 }
 
-void Crossing::write_input(int k, int piece, const double* states, double* input) const {
+void IntervalIntegrator::write_input(int k, int piece, const double* states, double* input) const {
   const double* start = extremal_->values[k];
   const double* end = extremal_->values[k + 1];
   const double share = 1.0 / pieces_[k];
@@ -184,7 +184,7 @@ void Crossing::write_input(int k, int piece, const double* states, double* input
 
 // The two slopes in the middle of a step differ by half the step times the Jacobian times the
 // difference of the first two, so their ratio measures the step against the fastest mode.
-bool Crossing::is_too_stiff(const double* output) const {
+bool IntervalIntegrator::is_too_stiff(const double* output) const {
   double first = 0;
   double second = 0;
   for (int i = 0; i < states_; ++i) {
@@ -195,7 +195,7 @@ bool Crossing::is_too_stiff(const double* output) const {
   return !(second <= 0.25 * first + 1e-13);
 }
 
-void Crossing::absorb(const double* output) {
+void IntervalIntegrator::absorb(const double* output) {
   const int stride = states_ + 2 * static_cast<int>(problem_.path.size());
   const double* first = output + 1 + 2 * states_;
   const auto watch = [&](double sign, const auto& error_at) {
@@ -229,7 +229,7 @@ void Crossing::absorb(const double* output) {
   result_.cost += output[0];
 }
 
-bool Crossing::cross(int k, const double* states, bool stop_if_stiff) {
+bool IntervalIntegrator::cross(int k, const double* states, bool stop_if_stiff) {
   result_.cost = 0;
   result_.violation = 0;
   for (int piece = 0; piece < pieces_[k]; ++piece) {
@@ -243,7 +243,7 @@ bool Crossing::cross(int k, const double* states, bool stop_if_stiff) {
   return true;
 }
 
-const Crossing::Result& Crossing::from_node(int k) {
+const IntervalIntegrator::Result& IntervalIntegrator::from_node(int k) {
   if (k % batch == 0) {
     const int count = std::min(batch, extremal_->steps() - k);
     for (int j = 0; j < count; ++j) {
@@ -265,12 +265,12 @@ const Crossing::Result& Crossing::from_node(int k) {
   return result_;
 }
 
-const Crossing::Result& Crossing::from_states(int k, const double* states) {
+const IntervalIntegrator::Result& IntervalIntegrator::from_states(int k, const double* states) {
   cross(k, states, false);
   return result_;
 }
 
-std::pair<double, double> Crossing::at_end(const double* states) {
+std::pair<double, double> IntervalIntegrator::at_end(const double* states) {
   const double* last = extremal_->values[extremal_->steps()];
   Vector input(last, last + extremal_->values.columns());
   std::copy_n(states, states_, input.begin());

@@ -17,7 +17,7 @@ struct Units {
 
 /// Integrates across intervals with explicit steps that are shorter than the mesh's, and watches
 /// the constraints on the way. It owes nothing to the transcription's scheme.
-class Crossing {
+class IntervalIntegrator {
 public:
   struct Result {
     Vector states; ///< at the end
@@ -26,7 +26,7 @@ public:
     double violation = 0;
   };
 
-  explicit Crossing(const Problem& unit_problem);
+  explicit IntervalIntegrator(const Problem& unit_problem);
 
   /// Takes the controls and the units for the calls that follow. Both must outlive them.
   void follow(const Extremal& extremal, const Units& units);
