@@ -6,6 +6,13 @@ namespace {
 // Each in the order of its enumeration.
 const std::vector<std::string> finding_names{"reproduced", "erratum", "not-reproduced"};
 const std::vector<std::string> comparison_names{"equal", "at-most", "at-least"};
+const std::vector<std::string> kind_names{"value", "statement", "own"};
+const std::vector<std::string> caveat_names{"none", "scan-fault", "truncated", "bettered"};
+
+template <class Enum>
+Enum read_choice(const JsonReader& json, const std::vector<std::string>& names) {
+  return static_cast<Enum>(json.is_null() ? 0 : json.choice(names));
+}
 
 Json claim_json(const CheckedClaim& checked) {
   const Claim& claim = checked.claim;
@@ -30,12 +37,40 @@ Json claim_json(const CheckedClaim& checked) {
   add("at_most", claim.at_most);
   add("reason", claim.reason);
   add("error", checked.error);
+  if (checked.classified) {
+    add("kind", to_text(claim.kind));
+    add("repeats", claim.repeats);
+  }
+  add("caveat", claim.caveat == Caveat::none ? Json() : to_text(claim.caveat));
+  add("round_off", claim.round_off);
+  add("on_file", checked.on_file);
   return Json::object(members);
 }
 
 } // namespace
 
 std::string_view to_text(Finding finding) { return finding_names[static_cast<int>(finding)]; }
+
+std::string_view to_text(ClaimKind kind) { return kind_names[static_cast<int>(kind)]; }
+
+std::string_view to_text(Caveat caveat) { return caveat_names[static_cast<int>(caveat)]; }
+
+Json unchecked_json(const std::vector<UncheckedCells>& unchecked) {
+  std::vector<Json> lines;
+  lines.reserve(unchecked.size());
+  for (const UncheckedCells& entry : unchecked) {
+    lines.push_back(Json::object({{"paper", entry.paper},
+                                  {"place", entry.place},
+                                  {"cells", entry.cells},
+                                  {"reason", entry.reason}}));
+  }
+  return Json::tall_array(lines);
+}
+
+UncheckedCells read_unchecked(const JsonReader& json) {
+  return {json["paper"].text_or(""), json["place"].text(), json["cells"].optional_int().value_or(1),
+          json["reason"].text()};
+}
 
 Json claims_json(const std::vector<CheckedClaim>& claims) {
   std::vector<Json> lines;
@@ -57,16 +92,19 @@ CheckedClaim read_claim(const JsonReader& json) {
   claim.at = json["at"].values();
   claim.printed = json["printed"].optional_number();
   claim.tolerance = json["tolerance"].optional_number().value_or(0);
-  if (!json["comparison"].is_null()) {
-    claim.comparison = static_cast<Comparison>(json["comparison"].choice(comparison_names));
-  }
-  if (!json["finding"].is_null()) {
-    claim.finding = static_cast<Finding>(json["finding"].choice(finding_names));
-  }
+  claim.comparison = read_choice<Comparison>(json["comparison"], comparison_names);
+  claim.finding = read_choice<Finding>(json["finding"], finding_names);
   claim.corrected = json["corrected"].optional_number();
   claim.at_least = json["at_least"].optional_number();
   claim.at_most = json["at_most"].optional_number();
   claim.reason = json["reason"].text_or("");
+  claim.kind = read_choice<ClaimKind>(json["kind"], kind_names);
+  claim.repeats = json["repeats"].flag_or(false);
+  claim.caveat = read_choice<Caveat>(json["caveat"], caveat_names);
+  claim.round_off = json["round_off"].optional_number();
+  claim.last_measured = json["last_measured"].optional_number();
+  checked.on_file = json["on_file"].flag_or(false);
+  checked.classified = !json["kind"].is_null();
   checked.measured = json["measured"].optional_number();
   checked.passed = json["passed"].flag_or(false);
   checked.error = json["error"].text_or("");

@@ -12,6 +12,7 @@ struct Paper {
   std::string name;
   std::string citation;
   std::vector<Claim> claims;
+  std::vector<UncheckedCells> unchecked;
 };
 
 std::vector<std::string> paper_names();

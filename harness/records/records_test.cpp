@@ -226,13 +226,32 @@ TEST(Papers, RefuseAClaimThatChecksOrExplainsNothing) {
       {R"("printed": 1, "tolerence": 1)", "did you mean 'tolerance'"},
       {R"("finding": "erratum", "reason": "r")", "needs its `corrected`"},
       {R"("finding": "erratum", "corrected": 1)", "needs a `reason`"},
-      {R"("finding": "not-reproduced", "reason": "r")", "weaker"}};
+      {R"("finding": "not-reproduced", "reason": "r")", "needs a range"},
+      {R"("printed": 1, "comparison": "at-most")", "only by an equal one"},
+      {R"("printed": 1e-7, "tolerance": 2e-7)", "wider than the value"},
+      {R"("printed": 1, "round_off": 1e-12)", "no larger than it"},
+      {R"("printed": 1, "caveat": "bettered", "reason": "r")", "is `not-reproduced`"},
+      {R"("finding": "erratum", "corrected": 1, "caveat": "truncated", "reason": "r")",
+       "no error of the authors"},
+      {R"("finding": "not-reproduced", "at_least": 1, "at_most": 2, "reason": "r")",
+       "away from the paper"}};
   const std::string start =
-      R"({"paper": "p", "citation": "c", "claims": [{"place": "T", "quantity": "q", )";
+      R"({"paper": "p", "citation": "c", "unchecked": [],
+          "claims": [{"place": "T", "quantity": "q", )";
   for (const auto& entry : cases) {
     EXPECT_TRUE(says(input_error([&] { parse_paper(start + entry.first + "}]}", "p.json"); }),
                      entry.second));
   }
+}
+
+TEST(Papers, MarkASecondClaimOnOneMeasurementAsARepeat) {
+  const Paper paper = parse_paper(R"({"paper": "p", "citation": "c", "claims": [
+      {"place": "Table 1", "quantity": "cost", "at": {"cycle": 1}, "printed": 1},
+      {"place": "Table 1", "quantity": "cost", "at": {"cycle": 2}, "printed": 1},
+      {"place": "Table 2", "quantity": "cost", "at": {"cycle": 1}, "printed": 1}]})",
+                                  "p.json");
+  EXPECT_FALSE(paper.claims[1].repeats);
+  EXPECT_TRUE(paper.claims[2].repeats);
 }
 
 } // namespace

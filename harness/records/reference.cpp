@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 #include <fnmatch.h>
 
-#include "records/claim_json.hpp"
+#include "records/json.hpp"
 #include "records/papers.hpp"
 #include "text/embedded.hpp"
 #include "text/files.hpp"
@@ -78,24 +78,6 @@ void apply_settings(const JsonReader& entry, SolveSettings& settings) {
   }
 }
 
-/// Refuses a claim that would pass whatever is measured, or whose finding is not explained.
-void check_claim(const Claim& claim, const JsonReader& json) {
-  json.allow_only({"place", "problem", "solver", "quantity", "at", "printed", "tolerance",
-                   "comparison", "finding", "corrected", "at_least", "at_most", "reason"});
-  if (claim.finding == Finding::reproduced && !claim.printed) {
-    json.fail("a reproduced claim needs its `printed` number");
-  }
-  if (claim.finding == Finding::erratum && !claim.corrected) {
-    json.fail("an erratum needs its `corrected` number");
-  }
-  if (claim.finding == Finding::not_reproduced && !claim.at_least && !claim.at_most) {
-    json.fail("a claim that is not reproduced needs a weaker one: `at_least` or `at_most`");
-  }
-  if (claim.finding != Finding::reproduced && claim.reason.empty()) {
-    json.fail("this finding needs a `reason`");
-  }
-}
-
 std::string paper_path(const std::string& name) {
   return fmt::format("{}{}.json", papers_folder, name);
 }
@@ -156,17 +138,6 @@ Paper built_in_paper(const std::string& name) {
     throw InputError(fmt::format("unknown paper '{}'{}", name, suggestion(name, paper_names())));
   }
   return parse_paper(*text, "reference/" + paper_path(name));
-}
-
-Paper parse_paper(std::string_view text, const std::string& origin) {
-  const JsonReader json = JsonReader::parse(text, origin);
-  Paper paper{json["paper"].text(), json["citation"].text()};
-  for (const JsonReader& item : json["claims"].items()) {
-    Claim& claim = paper.claims.emplace_back(read_claim(item).claim);
-    claim.paper = paper.name;
-    check_claim(claim, item);
-  }
-  return paper;
 }
 
 } // namespace ocbench

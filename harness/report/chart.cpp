@@ -5,14 +5,15 @@
 
 #include <fmt/core.h>
 
-#include "report/ruler.hpp"
+#include "report/axis.hpp"
 #include "report/words.hpp"
 
 namespace ocbench {
 namespace {
 
-constexpr std::size_t pens = 10; // as in page.css
-constexpr double invisible = 0.2;
+constexpr std::size_t pens = 10; // as in chart.css
+/// A point that is closer than this many pixels to the line through its neighbours is left out.
+constexpr double least_deviation = 0.2;
 
 struct Pixel {
   double x;
@@ -22,9 +23,9 @@ struct Pixel {
 };
 
 /// The rectangle that holds the data.
-struct Plane {
-  Ruler x;
-  Ruler y;
+struct PlotArea {
+  Axis x;
+  Axis y;
   int width;
   int height;
   int left;
@@ -41,29 +42,29 @@ struct Plane {
 
 std::string tenths(double value) { return figure(std::round(10 * value) / 10); }
 
-Plane fit_plane(const Chart& chart) {
+PlotArea fit_area(const Chart& chart) {
   Vector xs = chart.x.includes;
   Vector ys = chart.y.includes;
   for (const Series& series : chart.series) {
     xs.insert(xs.end(), series.x.begin(), series.x.end());
     ys.insert(ys.end(), series.y.begin(), series.y.end());
   }
-  const Ruler data(chart.y.scale, ys, true);
+  const Axis data(chart.y.scale, ys, true);
   for (const double level : chart.levels) {
     if (std::abs(data.share(level) - 0.5) < 1.5) {
       ys.push_back(level);
     }
   }
-  const Ruler y(chart.y.scale, ys, true);
+  const Axis y(chart.y.scale, ys, true);
   int label_width = 4;
-  for (const Ruler::Tick& tick : y.ticks()) {
+  for (const Axis::Tick& tick : y.ticks()) {
     label_width = std::max(label_width, static_cast<int>(text_width(tick.label)));
   }
-  const int width = chart.large ? 520 : 320;
-  const int height = chart.large ? 360 : 200;
+  const int width = width_of(chart);
+  const int height = height_of(chart);
   // A large chart's letters grow on a narrow screen.
   const int letter = chart.large ? 10 : 7;
-  return {Ruler(chart.x.scale, xs, false),
+  return {Axis(chart.x.scale, xs, false),
           y,
           width,
           height,
@@ -73,34 +74,43 @@ Plane fit_plane(const Chart& chart) {
           height - 5 * letter - 2};
 }
 
-std::string frame(const Chart& chart, const Plane& plane) {
+std::string path_element(const char* css_class, const std::string& path) {
+  return path.empty() ? "" : fmt::format("<path class='{}' d='{}'/>", css_class, path);
+}
+
+std::string frame(const Chart& chart, const PlotArea& area) {
   std::string grid;
   std::string labels;
-  for (const Ruler::Tick& tick : plane.x.ticks()) {
-    const std::string x = tenths(plane.across(tick.share));
-    grid += fmt::format("M{} {}V{}", x, plane.top, plane.bottom);
-    labels += fmt::format("<text x={} y={} dy=1.4em>{}</text>", x, plane.bottom, tick.label);
+  for (const Axis::Tick& tick : area.x.ticks()) {
+    const std::string x = tenths(area.across(tick.share));
+    grid += fmt::format("M{} {}V{}", x, area.top, area.bottom);
+    labels += fmt::format("<text x='{}' y='{}' dy='1.4em'>{}</text>", x, area.bottom, tick.label);
   }
-  labels += "<g class=y>";
-  for (const Ruler::Tick& tick : plane.y.ticks()) {
-    const std::string y = tenths(plane.down(tick.share));
-    grid += fmt::format("M{} {}H{}", plane.left, y, plane.right);
-    labels += fmt::format("<text x={} y={}>{}</text>", plane.left - 6, y, tick.label);
+  labels += "<g class='y'>";
+  for (const Axis::Tick& tick : area.y.ticks()) {
+    const std::string y = tenths(area.down(tick.share));
+    grid += fmt::format("M{} {}H{}", area.left, y, area.right);
+    labels += fmt::format("<text x='{}' y='{}' dy='.35em'>{}</text>", area.left - 6, y, tick.label);
   }
   std::string levels;
   for (const double level : chart.levels) {
-    if (const double share = plane.y.share(level); std::abs(share - 0.5) < 0.51) {
-      levels += fmt::format("M{} {}H{}", plane.left, tenths(plane.down(share)), plane.right);
+    if (const double share = area.y.share(level); std::abs(share - 0.5) < 0.51) {
+      levels += fmt::format("M{} {}H{}", area.left, tenths(area.down(share)), area.right);
+    }
+  }
+  std::string boundaries;
+  for (const double boundary : chart.boundaries) {
+    if (const double share = area.x.share(boundary); std::abs(share - 0.5) < 0.51) {
+      boundaries += fmt::format("M{} {}V{}", tenths(area.across(share)), area.top, area.bottom);
     }
   }
   return fmt::format(
-      "<svg class='chart{0}' viewBox='0 0 {1} {2}' role=img aria-label='{3} against {4}'>"
-      "<path class=grid d='{5}'/>{6}</g><text class=title x={7} y={8}>{4}</text>"
-      "<text class=title transform='translate(0 {9})rotate(-90)' dy=1em>{3}</text>{10}\n",
-      chart.large ? " large" : "", plane.width, plane.height,
-      html_text(shortened(chart.y.title, chart.large ? 44 : 26)), html_text(chart.x.title), grid,
-      labels, tenths(plane.across(0.5)), plane.height - 5, tenths(plane.down(0.5)),
-      levels.empty() ? "" : "<path class=level d='" + levels + "'/>");
+      "{}{}</g><text class='title' x='{}' y='{}'>{}</text>"
+      "<text class='title' transform='translate(0 {})rotate(-90)' dy='1em'>{}</text>{}{}\n",
+      path_element("grid", grid), labels, tenths(area.across(0.5)), area.height - 5,
+      html_text(shortened(chart.x.title, chart.large ? 64 : 42)), tenths(area.down(0.5)),
+      html_text(shortened(chart.y.title, chart.large ? 48 : 30)), path_element("level", levels),
+      path_element("boundary", boundaries));
 }
 
 double distance_to_segment(Pixel point, Pixel from, Pixel to) {
@@ -111,7 +121,7 @@ double distance_to_segment(Pixel point, Pixel from, Pixel to) {
   return std::hypot(point.x - from.x - along * dx, point.y - from.y - along * dy);
 }
 
-/// The path through the points, without those that no eye would miss (Douglas and Peucker).
+/// The path through the points, simplified (Douglas and Peucker).
 std::string stroke(const std::vector<Pixel>& points) {
   if (points.empty()) {
     return {};
@@ -121,7 +131,7 @@ std::string stroke(const std::vector<Pixel>& points) {
   for (std::vector<std::size_t> ends{points.size() - 1}; !ends.empty();) {
     const std::size_t to = ends.back();
     std::size_t farthest = to;
-    double distance = invisible;
+    double distance = least_deviation;
     for (std::size_t i = from + 1; i < to; ++i) {
       if (const double off = distance_to_segment(points[i], points[from], points[to]);
           off > distance) {
@@ -140,11 +150,11 @@ std::string stroke(const std::vector<Pixel>& points) {
   return path;
 }
 
-std::string line(const Series& series, const Plane& plane) {
+std::string line(const Series& series, const PlotArea& area) {
   std::string path;
   std::vector<Pixel> points;
   for (std::size_t i = 0; i < series.x.size(); ++i) {
-    if (const Pixel point = plane.pixel(series, i); point.drawable()) {
+    if (const Pixel point = area.pixel(series, i); point.drawable()) {
       points.push_back(point);
     } else {
       path += stroke(points);
@@ -154,12 +164,14 @@ std::string line(const Series& series, const Plane& plane) {
   return "<path d='" + path + stroke(points) + "'/>";
 }
 
-std::string dots(const Series& series, const Plane& plane) {
+std::string dots(const Series& series, const PlotArea& area, bool large) {
   std::string text;
-  for (std::size_t i = 0; i < series.tips.size(); ++i) {
-    if (const Pixel point = plane.pixel(series, i); point.drawable()) {
-      text += fmt::format("<circle cx={} cy={} r=3.6><title>{}</title></circle>", tenths(point.x),
-                          tenths(point.y), html_text(series.tips[i]));
+  for (std::size_t i = 0; i < series.x.size(); ++i) {
+    if (const Pixel point = area.pixel(series, i); point.drawable()) {
+      text += fmt::format(
+          "<circle cx='{}' cy='{}' r='{}'{}", tenths(point.x), tenths(point.y), large ? 3.4 : 2.4,
+          i < series.tips.size() ? "><title>" + html_text(series.tips[i]) + "</title></circle>"
+                                 : "/>");
     }
   }
   return text;
@@ -167,22 +179,39 @@ std::string dots(const Series& series, const Plane& plane) {
 
 } // namespace
 
-std::string svg(const Chart& chart) {
-  const Plane plane = fit_plane(chart);
-  std::string text = frame(chart, plane);
+int width_of(const Chart& chart) { return chart.large ? 520 : 320; }
+
+int height_of(const Chart& chart) { return chart.large ? 360 : 220; }
+
+std::string svg_shapes(const Chart& chart) {
+  const PlotArea area = fit_area(chart);
+  std::string text = frame(chart, area);
   for (const Series& series : chart.series) {
-    text += fmt::format("<g {}>{}</g>\n", series.attributes,
-                        series.tips.empty() ? line(series, plane) : dots(series, plane));
+    text += fmt::format("<g class='{}'{}{}>{}{}</g>\n", series.css_class,
+                        series.attributes.empty() ? "" : " ", series.attributes,
+                        series.line ? line(series, area) : "",
+                        series.dots ? dots(series, area, chart.large) : "");
   }
-  return text + "</svg>";
+  return text;
+}
+
+std::string svg(const Chart& chart) {
+  return fmt::format(
+      "<svg class='chart{}' viewBox='0 0 {} {}' role=img aria-label='{} against {}'>{}</svg>",
+      chart.large ? " large" : "", width_of(chart), height_of(chart), html_text(chart.y.title),
+      html_text(chart.x.title), svg_shapes(chart));
 }
 
 std::string pen(std::size_t index) { return fmt::format("pen p{}", index % pens); }
 
-std::string legend_entry(const std::string& css_class, const std::string& name) {
-  return fmt::format(
-      "<span class=key><svg viewBox='0 0 26 10' class='{}'><path d='M1 5H25'/></svg>{}</span>",
-      css_class, html_text(name));
+std::string legend_sample(const Series& series) {
+  return std::string(series.line ? "<path d='M1 5H25'/>" : "") +
+         (series.dots ? "<circle cx='13' cy='5' r='3'/>" : "");
+}
+
+std::string legend_entry(const Series& series) {
+  return fmt::format("<span class=key><svg viewBox='0 0 26 10' class='{}'>{}</svg>{}</span>",
+                     series.css_class, legend_sample(series), html_text(series.name));
 }
 
 } // namespace ocbench

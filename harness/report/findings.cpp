@@ -1,7 +1,6 @@
 #include "report/findings.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -9,7 +8,7 @@
 #include "records/claim_json.hpp"
 #include "records/papers.hpp"
 #include "report/words.hpp"
-#include "reproduction/reproduce.hpp"
+#include "text/unicode.hpp"
 
 namespace ocbench {
 namespace {
@@ -29,15 +28,6 @@ std::vector<ClaimGroup> grouped(const std::vector<CheckedClaim>& claims, Name na
     }
   }
   return groups;
-}
-
-/// Passed claims by their Finding, and then the failed ones.
-std::array<std::size_t, 4> count_findings(const std::vector<CheckedClaim>& claims) {
-  std::array<std::size_t, 4> counts{};
-  for (const CheckedClaim& checked : claims) {
-    ++counts[checked.passed ? static_cast<int>(checked.claim.finding) : 3];
-  }
-  return counts;
 }
 
 std::string quantity_words(const Claim& claim) {
@@ -65,32 +55,48 @@ std::string measured_words(const CheckedClaim& checked) {
   return figure(checked.measured, static_cast<int>(std::clamp(digits, 4.0, 13.0)));
 }
 
-std::string finding_words(const CheckedClaim& checked) {
-  const Claim& claim = checked.claim;
-  std::string words(to_text(claim.finding));
-  if (claim.finding == Finding::erratum) {
-    words += ": " + stated(claim, claim.corrected);
-  } else if (claim.at_least && claim.at_most) {
-    words += fmt::format(": {} to {}", figure(claim.at_least), figure(claim.at_most));
-  } else if (claim.at_least || claim.at_most) {
-    words += claim.at_least ? ": ≥ " + figure(claim.at_least) : ": ≤ " + figure(claim.at_most);
+/// What a reader must know of a claim that passed, in a word or two. Empty if it is as printed.
+std::string exception_name(const Claim& claim) {
+  switch (claim.caveat) {
+  case Caveat::scan_fault:
+    return "Garbled in our scan";
+  case Caveat::truncated:
+    return "Truncated in print";
+  case Caveat::bettered:
+    return "Not reproduced, ours is better";
+  case Caveat::none:
+    break;
   }
-  if (checked.passed) {
-    return words;
+  if (claim.finding == Finding::not_reproduced) {
+    return claim.round_off ? "Not reproduced, at round-off level" : "Not reproduced";
   }
-  return claim.finding == Finding::reproduced ? "FAILED" : "FAILED as " + words;
+  return claim.finding == Finding::erratum ? "Erratum" : "";
 }
 
-TextTable tables_table(const std::vector<CheckedClaim>& claims) {
-  TextTable table{{"Place", "Reproduced", "Errata", "Not reproduced", "Failed"}, "lrrrr"};
-  for (const ClaimGroup& group :
-       grouped(claims, [](const CheckedClaim& checked) { return table_of(checked.claim); })) {
-    TextTable::Row& row = table.rows.emplace_back(1, group.name);
-    for (const std::size_t count : count_findings(group.claims)) {
-      row.push_back(count == 0 ? "." : std::to_string(count));
-    }
+std::string finding_words(const CheckedClaim& checked) {
+  const Claim& claim = checked.claim;
+  std::string words = lower_case(exception_name(claim));
+  if (words.empty()) {
+    words = claim.kind == ClaimKind::own ? "holds" : "reproduced";
   }
-  return table;
+  if (claim.corrected) {
+    words += ": should read " + stated(claim, claim.corrected);
+  }
+  if (checked.on_file) {
+    words += " (slow, on file)";
+  }
+  return checked.passed ? words : "FAILED; expected: " + words;
+}
+
+/// What the measured value must keep to, if its check is to pass.
+std::string allowance_words(const Claim& claim) {
+  if (claim.finding != Finding::not_reproduced) {
+    return "± " + figure(claim.tolerance, 2);
+  }
+  if (claim.at_least && claim.at_most) {
+    return fmt::format("{} to {}", figure(claim.at_least), figure(claim.at_most));
+  }
+  return claim.at_least ? "≥ " + figure(claim.at_least) : "≤ " + figure(claim.at_most);
 }
 
 std::string figures_words(const CheckedClaim& checked) {
@@ -112,7 +118,7 @@ std::string exception_text(const ClaimGroup& group) {
     const Claim& claim = checked.claim;
     std::string line = figures_words(checked);
     if (!checked.passed) {
-      line += fmt::format(", tolerance {} ({} on {}): {}", figure(claim.tolerance), claim.solver,
+      line += fmt::format(", allowed {} ({} on {}): {}", allowance_words(claim), claim.solver,
                           claim.problem, finding_words(checked));
     }
     text += paragraph(line, 6).replace(4, 1, "-");
@@ -129,6 +135,10 @@ std::vector<ClaimGroup> by_paper(const std::vector<CheckedClaim>& claims) {
   return grouped(claims, [](const CheckedClaim& checked) { return checked.claim.paper; });
 }
 
+std::vector<ClaimGroup> by_table(const std::vector<CheckedClaim>& claims) {
+  return grouped(claims, [](const CheckedClaim& checked) { return table_of(checked.claim.place); });
+}
+
 std::vector<ClaimGroup> exceptions(const std::vector<CheckedClaim>& claims) {
   auto groups = grouped(claims, [](const CheckedClaim& checked) -> std::string {
     const Claim& claim = checked.claim;
@@ -136,10 +146,8 @@ std::vector<ClaimGroup> exceptions(const std::vector<CheckedClaim>& claims) {
       return "FAILED: " +
              (checked.error.empty() ? "the measured value is not the expected one" : checked.error);
     }
-    if (claim.finding == Finding::reproduced) {
-      return {};
-    }
-    return (claim.finding == Finding::erratum ? "Erratum: " : "Not reproduced: ") + claim.reason;
+    const std::string name = exception_name(claim);
+    return name.empty() ? name : name + ": " + claim.reason;
   });
   std::stable_partition(groups.begin(), groups.end(),
                         [](const ClaimGroup& group) { return !group.claims[0].passed; });
@@ -156,50 +164,83 @@ std::string citation_of(const std::string& paper) {
   return std::count(names.begin(), names.end(), paper) > 0 ? built_in_paper(paper).citation : paper;
 }
 
-std::string claims_tally(const std::vector<CheckedClaim>& claims) {
-  const auto counts = count_findings(claims);
-  std::vector<std::string> parts{fmt::format("{} reproduced", counts[0])};
-  if (counts[1] > 0) {
-    parts.push_back(counted(counts[1], "erratum", "errata"));
-  }
-  if (counts[2] > 0) {
-    parts.push_back(fmt::format("{} not reproduced", counts[2]));
-  }
-  parts.push_back(counts[3] > 0 ? fmt::format("{} FAILED", counts[3]) : "none failed");
-  return fmt::format("{}: {}.", counted(claims.size(), "claim"), join(parts));
-}
-
-TextTable claims_table(const std::vector<CheckedClaim>& claims) {
+TextTable counts_table(const std::string& heading, const std::vector<ClaimGroup>& groups) {
   TextTable table{
-      {"Place", "Problem", "Solver", "Quantity", "Printed", "Measured", "Within", "Finding"},
-      "llllrrrl"};
-  for (const CheckedClaim& checked : claims) {
-    const Claim& claim = checked.claim;
-    table.rows.push_back(
-        {claim.place, claim.problem, claim.solver, quantity_words(claim),
-         stated(claim, claim.printed), measured_words(checked),
-         claim.finding == Finding::not_reproduced ? "-" : figure(claim.tolerance, 2),
-         finding_words(checked)});
+      {heading, "Reproduced", "Wrong", "Garbled", "Differs", "Repeats", "Own", "Failed"},
+      "lrrrrrrr"};
+  bool failures = false;
+  for (const ClaimGroup& group : groups) {
+    const ClaimCounts counts = count_claims(group.claims);
+    failures = failures || counts.failed > 0;
+    TextTable::Row& row = table.rows.emplace_back(1, group.name);
+    for (const int count : {counts.reproduced, counts.wrong, counts.garbled, counts.not_reproduced,
+                            counts.repeats, counts.own, counts.failed}) {
+      row.push_back(count == 0 ? "." : std::to_string(count));
+    }
+  }
+  if (!failures) {
+    drop_last_column(table);
   }
   return table;
 }
 
-std::string findings_text(const std::vector<CheckedClaim>& claims, bool every_claim) {
+TextTable claims_table(const std::vector<CheckedClaim>& claims) {
+  TextTable table{{"Place", "Problem", "Solver", "Quantity", "Kind", "Printed", "Measured",
+                   "Allowed", "Finding"},
+                  "lllllrrrl"};
+  for (const CheckedClaim& checked : claims) {
+    const Claim& claim = checked.claim;
+    const std::string kind(claim.repeats ? "repeat" : to_text(claim.kind));
+    table.rows.push_back({claim.place, claim.problem, claim.solver, quantity_words(claim),
+                          checked.classified ? kind : "-", stated(claim, claim.printed),
+                          measured_words(checked), allowance_words(claim), finding_words(checked)});
+  }
+  return table;
+}
+
+std::vector<std::string> unchecked_words(const std::vector<UncheckedCells>& unchecked,
+                                         const std::string& paper) {
+  std::vector<std::string> lines;
+  for (const UncheckedCells& entry : unchecked) {
+    if (entry.paper == paper) {
+      lines.push_back(fmt::format("Not checked: {} ({}). {}", entry.place,
+                                  counted(entry.cells, "cell"), entry.reason));
+    }
+  }
+  return lines;
+}
+
+std::string findings_text(const Reproduction& reproduction, bool every_claim) {
   std::string text;
-  TextTable totals;
-  for (const ClaimGroup& paper : by_paper(claims)) {
-    text += paragraph(citation_of(paper.name)) + "\n";
-    text += aligned(every_claim ? claims_table(paper.claims) : tables_table(paper.claims), 2);
+  std::vector<ClaimGroup> papers = by_paper(reproduction.claims);
+  for (const UncheckedCells& entry : reproduction.unchecked) {
+    const auto same = [&](const ClaimGroup& paper) { return paper.name == entry.paper; };
+    if (std::none_of(papers.begin(), papers.end(), same)) {
+      papers.push_back({entry.paper});
+    }
+  }
+  for (const ClaimGroup& paper : papers) {
+    text += paragraph(citation_of(paper.name));
+    if (!paper.claims.empty()) {
+      text += "\n" + aligned(every_claim ? claims_table(paper.claims)
+                                         : counts_table("Place", by_table(paper.claims)),
+                             2);
+    }
     for (const ClaimGroup& group : exceptions(paper.claims)) {
       text += exception_text(group);
     }
+    for (const std::string& line : unchecked_words(reproduction.unchecked, paper.name)) {
+      text += "\n" + paragraph(line, 2);
+    }
     text += '\n';
-    totals.rows.push_back({paper.name, claims_tally(paper.claims)});
   }
-  if (totals.rows.size() != 1) {
-    totals.rows.push_back({"all", claims_tally(claims)});
+  if (papers.size() > 1) {
+    text += aligned(counts_table("Paper", papers)) + "\n";
   }
-  return text + aligned(totals);
+  if (papers.size() > 1 || !every_claim) {
+    text += paragraph(counts_words) + "\n";
+  }
+  return text + paragraph(claims_tally(reproduction.claims));
 }
 
 } // namespace ocbench

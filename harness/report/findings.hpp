@@ -3,15 +3,20 @@
 #include <string>
 #include <vector>
 
+#include "report/claim_counts.hpp"
 #include "report/text_table.hpp"
-#include "reproduction/claim.hpp"
+#include "reproduction/reproduce.hpp"
 
 namespace ocbench {
 
 inline constexpr const char* findings_words =
-    "Each figure is measured by running the paper's method as the paper ran it. For an erratum we "
-    "measure the corrected value and not the printed one. Where a figure is not reproduced, the "
-    "weaker claim that is shown holds.";
+    "Each number is measured by running the paper's method as the paper ran it. Where the paper "
+    "is wrong, we measure the corrected value and not the printed one. Where we do not get the "
+    "printed number, \"Allowed\" is the range that ours must stay in, so that a change is noticed.";
+inline constexpr const char* counts_words =
+    "Wrong: an erratum of the paper. Garbled: our scan of the paper seems to be at fault. Differs: "
+    "not reproduced. Repeats: a quantity that is already counted. Own: our checks of the method, "
+    "which the paper does not print.";
 inline constexpr const char* no_claims_words =
     "These results hold no checks of the papers. Add them with ocbench run --claims, or see them "
     "with ocbench reproduce.";
@@ -23,6 +28,7 @@ struct ClaimGroup {
 };
 
 std::vector<ClaimGroup> by_paper(const std::vector<CheckedClaim>& claims);
+std::vector<ClaimGroup> by_table(const std::vector<CheckedClaim>& claims);
 
 /// Those that a reader must know of: the failed, then errata and those not reproduced, with one
 /// group for each reason.
@@ -34,13 +40,17 @@ std::string example_words(const ClaimGroup& group);
 /// The author and title, or just the name of a paper that this program does not know.
 std::string citation_of(const std::string& paper);
 
-/// "40 claims: 37 reproduced, 2 errata, 1 FAILED."
-std::string claims_tally(const std::vector<CheckedClaim>& claims);
+/// A row of counts for each group. `counts_words` explains the columns.
+TextTable counts_table(const std::string& heading, const std::vector<ClaimGroup>& groups);
 
-/// Each printed figure beside ours.
+/// A sentence for each of the paper's entries.
+std::vector<std::string> unchecked_words(const std::vector<UncheckedCells>& unchecked,
+                                         const std::string& paper);
+
+/// Each printed number beside ours.
 TextTable claims_table(const std::vector<CheckedClaim>& claims);
 
 /// What `reproduce` prints: a line for each table and the exceptions, or else every claim.
-std::string findings_text(const std::vector<CheckedClaim>& claims, bool every_claim);
+std::string findings_text(const Reproduction& reproduction, bool every_claim);
 
 } // namespace ocbench

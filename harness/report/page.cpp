@@ -2,29 +2,18 @@
 
 #include <fmt/core.h>
 
+#include "report/assets.hpp"
 #include "report/contents.hpp"
 #include "report/findings.hpp"
 #include "report/formats.hpp"
 #include "report/words.hpp"
-#include "text/embedded.hpp"
 
 namespace ocbench {
-
-const EmbeddedFiles& report_assets();
 
 namespace {
 
 /// Leaves a margin below 5 MB, since the last run with plots may overstep it.
 constexpr std::size_t most_page_bytes = 4'600'000;
-
-std::string_view asset(std::string_view path) {
-  for (const EmbeddedFile& file : report_assets()) {
-    if (file.path == path) {
-      return file.text;
-    }
-  }
-  return {};
-}
 
 std::string note(const std::string& words) {
   return "<p class=note>" + html_text(words) + "</p>\n";
@@ -87,10 +76,10 @@ std::string html_page(const std::string& title, const std::string& body, bool wi
       "<meta name=viewport content='width=device-width, initial-scale=1'>\n"
       "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; "
       "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
-      "<link rel=icon href='data:,'><title>{} · ocbench</title>\n<style>\n{}</style></head>\n"
+      "<link rel=icon href='data:,'><title>{} · ocbench</title>\n<style>\n{}{}</style></head>\n"
       "<body>\n{}\n{}</body></html>\n",
-      html_text(title), asset("page.css"), body,
-      with_script ? fmt::format("<script>\n{}</script>", asset("page.js")) : "");
+      html_text(title), report_asset("chart.css"), report_asset("page.css"), body,
+      with_script ? fmt::format("<script>\n{}</script>", report_asset("page.js")) : "");
 }
 
 std::string html_report(const std::vector<Standings>& tolerances) {

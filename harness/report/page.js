@@ -40,7 +40,7 @@ function setUpRuns() {
 }
 
 function setUpChooser() {
-  const pens = 10; // as in page.css
+  const pens = 10; // as in chart.css
   const boxes = [...document.querySelectorAll(".chooser input")];
   const curves = [...document.querySelectorAll("[data-solver]")];
   const sample = (box) => box.parentElement.querySelector("svg");

@@ -78,10 +78,10 @@ Chart profile_chart(bool large) {
 }
 
 Series profile_series(const Standings& standings, const std::string& solver,
-                      const std::string& attributes) {
+                      const std::string& css_class) {
   const auto corners = performance_profile(standings, solver);
   const bool ever_fastest = !corners.empty() && corners[0].first == 1;
-  Series series{attributes, {1}, {ever_fastest ? corners[0].second : 0}};
+  Series series{solver, css_class, {1}, {ever_fastest ? corners[0].second : 0}};
   for (const auto& [ratio, share] : corners) {
     series.x.insert(series.x.end(), {ratio, ratio});
     series.y.insert(series.y.end(), {series.y.back(), share});
@@ -92,8 +92,8 @@ Series profile_series(const Standings& standings, const std::string& solver,
 }
 
 Series error_series(const std::vector<Standings>& tolerances, const std::string& solver,
-                    const std::string& attributes) {
-  Series series{attributes};
+                    const std::string& css_class) {
+  Series series{.name = solver, .css_class = css_class, .line = false, .dots = true};
   for (const Standings& standings : tolerances) {
     for (const std::string& problem : standings.problems()) {
       const Record* run = standings.find(solver, problem);
@@ -132,12 +132,13 @@ std::string chosen_html(const std::vector<Standings>& tolerances,
       const bool shown = pens.contains(solver);
       const std::string css_class = shown ? pens.at(solver) : "pen off";
       const std::size_t number = profiles.series.size();
-      const std::string attributes = fmt::format("class='{}' data-solver={}", css_class, number);
-      profiles.series.push_back(profile_series(standings, solver, attributes));
-      errors.series.push_back(error_series(tolerances, solver, attributes));
+      profiles.series.push_back(profile_series(standings, solver, css_class));
+      errors.series.push_back(error_series(tolerances, solver, css_class));
+      profiles.series.back().attributes = fmt::format("data-solver='{}'", number);
+      errors.series.back().attributes = profiles.series.back().attributes;
       boxes +=
           fmt::format("<label><input type=checkbox autocomplete=off disabled value={}{}>{}</label>",
-                      number, shown ? " checked" : "", legend_entry(css_class, solver));
+                      number, shown ? " checked" : "", legend_entry({solver, css_class}));
     }
     boxes += "</p></div>\n";
   }
@@ -156,12 +157,12 @@ std::string family_html(const Standings& standings, const Family& group) {
   Chart chart = profile_chart(false);
   std::string legend;
   const auto add = [&](const std::string& solver, const std::string& css_class) {
-    chart.series.push_back(profile_series(standings, solver, "class='" + css_class + "'"));
-    legend += legend_entry(css_class, solver);
+    chart.series.push_back(profile_series(standings, solver, css_class));
+    legend += legend_entry({solver, css_class});
   };
   const std::string& winner = standings.ranking().front().solver;
   if (std::count(group.solvers.begin(), group.solvers.end(), winner) == 0) {
-    add(winner, "pen ghost");
+    add(winner, "pen wide");
   }
   for (std::size_t i = 0; i < group.solvers.size(); ++i) {
     add(group.solvers[i], pen(i));

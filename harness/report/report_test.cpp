@@ -2,11 +2,11 @@
 
 #include <cmath>
 
+#include "report/axis.hpp"
 #include "report/contents.hpp"
 #include "report/formats.hpp"
 #include "report/marks.hpp"
 #include "report/page.hpp"
-#include "report/ruler.hpp"
 #include "report/words.hpp"
 #include "testing/errors.hpp"
 #include "testing/sample_results.hpp"
@@ -206,9 +206,9 @@ TEST(RunPage, DrawsEachVariableWithItsBoundsAndNeedsNoScript) {
 }
 
 std::string tick_labels(Scale scale, const Vector& values) {
-  const Ruler ruler(scale, values, true);
+  const Axis ruler(scale, values, true);
   std::vector<std::string> labels;
-  for (const Ruler::Tick& tick : ruler.ticks()) {
+  for (const Axis::Tick& tick : ruler.ticks()) {
     labels.push_back(tick.label);
   }
   return join(labels, " ");

@@ -80,7 +80,7 @@ std::string bounds_caption(const Column& column) {
   }
   const std::string words = (lower ? figure(column.lower, 5) + " ≤ " : "") + column.name +
                             (upper ? " ≤ " + figure(column.upper, 5) : "");
-  return "<figcaption>" + legend_entry("level", words) + "</figcaption>";
+  return "<figcaption>" + legend_entry({words, "level"}) + "</figcaption>";
 }
 
 std::string plots_html(const std::string& title, const std::string& figures) {
@@ -97,7 +97,7 @@ std::string variables_html(const std::string& title, const Vector& times, const 
   }
   std::string figures;
   for (std::size_t i = 0; i < std::min(columns.size(), most_plots); ++i) {
-    Series series{"class='" + pen(pen_index) + " solid'", times};
+    Series series{"", pen(pen_index) + " solid", times};
     for (int row = 0; row < values.rows(); ++row) {
       series.y.push_back(values[row][i]);
     }
@@ -132,7 +132,7 @@ std::string history_html(const Record& run) {
   }
   const std::optional<double> optimum = run.judgement.reference_cost;
   const double goal = optimum.value_or(run.history.back().cost);
-  Series cost{"class='" + pen(2) + " solid'"};
+  Series cost{"", pen(2) + " solid"};
   Series constraints = cost;
   // An error of exactly zero has no place on a logarithmic axis.
   const auto drawn = [](double error) {
@@ -154,7 +154,7 @@ std::string history_html(const Record& run) {
                             {title, Scale::logarithmic, {run.tolerance}},
                             {series},
                             {run.tolerance}}),
-                       legend_entry("level", "tolerance"));
+                       legend_entry({"tolerance", "level"}));
   };
   return plots_html("Convergence, by the solver’s own figures",
                     plot(optimum ? "cost error" : "distance to last cost", cost) +

@@ -37,10 +37,7 @@ std::string advice_text(const Standings& standings) {
   }
   // The figures of the next best matter least.
   while (!fits_width(aligned(table))) {
-    table.headings.pop_back();
-    for (TextTable::Row& row : table.rows) {
-      row.pop_back();
-    }
+    drop_last_column(table);
   }
   return aligned(table);
 }
@@ -130,7 +127,7 @@ std::string terminal_summary(const Results& results) {
   std::string text = paragraph(scope_words(standings) + ".") + paragraph(tally_words(standings)) +
                      paragraph(shortened(winner_words(standings), 2 * screen_width));
   if (!results.claims.empty()) {
-    text += paragraph("Papers, " + claims_tally(results.claims));
+    text += paragraph("Papers: " + claims_headline(results.claims));
   }
   if (!results.runs.empty() && standings.ranking()[0].solved > 0) {
     text += "\n" + advice_text(standings);

@@ -32,6 +32,13 @@ std::string html_row(const TextTable& table, const TextTable::Row& row, const ch
 
 } // namespace
 
+void drop_last_column(TextTable& table) {
+  table.headings.pop_back();
+  for (TextTable::Row& row : table.rows) {
+    row.pop_back();
+  }
+}
+
 std::string aligned(const TextTable& table, std::size_t indent) {
   std::vector<TextTable::Row> rows = table.rows;
   if (!table.headings.empty()) {

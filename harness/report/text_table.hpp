@@ -14,6 +14,8 @@ struct TextTable {
   std::vector<Row> rows;
 };
 
+void drop_last_column(TextTable& table);
+
 /// Columns lined up for a terminal.
 std::string aligned(const TextTable& table, std::size_t indent = 0);
 std::string markdown(const TextTable& table);

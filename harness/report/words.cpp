@@ -134,24 +134,26 @@ std::string shortened(std::string_view text, std::size_t most_width) {
   return std::string(text.substr(0, end)) + "…";
 }
 
-std::string paragraph(std::string_view text, std::size_t indent) {
+std::vector<std::string> wrapped(std::string_view text, std::size_t width) {
   const std::string safe = terminal_text(text);
-  std::string lines;
-  std::string line;
-  const auto end_line = [&] {
-    lines += std::string(indent, ' ') + line + '\n';
-    line.clear();
-  };
+  std::vector<std::string> lines(1);
   for (std::size_t start = 0; start < safe.size();) {
     const std::size_t end = std::min(safe.find(' ', start), safe.size());
     const std::string word = safe.substr(start, end - start);
-    if (!line.empty() && indent + text_width(line) + 1 + text_width(word) > screen_width) {
-      end_line();
+    if (!lines.back().empty() && text_width(lines.back()) + 1 + text_width(word) > width) {
+      lines.emplace_back();
     }
-    line += (line.empty() ? "" : " ") + word;
+    lines.back() += (lines.back().empty() ? "" : " ") + word;
     start = end + 1;
   }
-  end_line();
+  return lines;
+}
+
+std::string paragraph(std::string_view text, std::size_t indent) {
+  std::string lines;
+  for (const std::string& line : wrapped(text, screen_width - indent)) {
+    lines += std::string(indent, ' ') + line + '\n';
+  }
   return lines;
 }
 

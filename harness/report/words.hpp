@@ -31,6 +31,8 @@ std::string join(const std::vector<std::string>& words, std::string_view between
 /// Characters, not bytes.
 std::size_t text_width(std::string_view text);
 std::string shortened(std::string_view text, std::size_t most_width);
+/// The text broken at spaces into lines of at most `width` characters, where its words allow.
+std::vector<std::string> wrapped(std::string_view text, std::size_t width);
 /// Indented lines that fit a terminal.
 std::string paragraph(std::string_view text, std::size_t indent = 0);
 

@@ -7,6 +7,7 @@
 #include <ocbench/solve.hpp>
 
 #include "reproduction/claim.hpp"
+#include "reproduction/figure.hpp"
 
 namespace ocbench {
 
@@ -21,6 +22,9 @@ public:
   /// Measures `claim.quantity` at `claim.at`, without looking at the printed or corrected value.
   /// Throws if it cannot, which fails that claim alone.
   virtual double measure(const Claim& claim) = 0;
+
+  /// The paper's figures of computed results, drawn from our runs, in the paper's order.
+  virtual std::vector<Figure> figures() { return {}; }
 
 protected:
   /// The claim's solver on its problem under the paper's settings, changed by `options` (each

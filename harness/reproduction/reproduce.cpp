@@ -8,6 +8,7 @@
 
 #include "records/papers.hpp"
 #include "reproduction/experiments.hpp"
+#include "reproduction/rules.hpp"
 #include "text/suggest.hpp"
 
 namespace ocbench {
@@ -24,94 +25,101 @@ std::unique_ptr<Experiments> experiments_of(const std::string& paper) {
   return found == factories.end() ? nullptr : found->second();
 }
 
-bool agrees(const Claim& claim, double measured, double stated) {
-  switch (claim.comparison) {
-  case Comparison::at_most:
-    return measured <= stated + claim.tolerance;
-  case Comparison::at_least:
-    return measured >= stated - claim.tolerance;
-  case Comparison::equal:
-    break;
-  }
-  return std::abs(measured - stated) <= claim.tolerance;
+/// A slow claim's result on file may be out by this share, since results vary between compilers.
+constexpr double on_file_drift = 0.01;
+
+bool is_at(const std::string& place, const std::string& wanted) {
+  return place == wanted || place.starts_with(wanted + ",");
 }
 
-bool holds(const Claim& claim, double measured) {
-  const bool as_printed = claim.printed && agrees(claim, measured, *claim.printed);
-  switch (claim.finding) {
-  case Finding::erratum:
-    return claim.corrected && agrees(claim, measured, *claim.corrected) && !as_printed;
-  case Finding::not_reproduced:
-    return measured >= claim.at_least.value_or(-infinity) &&
-           measured <= claim.at_most.value_or(infinity);
-  case Finding::reproduced:
-    break;
-  }
-  return as_printed;
-}
+/// Whether the request covers a place. It remembers which places it was asked about, so that it can
+/// refuse a requested place that no paper has.
+class PlaceFilter {
+public:
+  explicit PlaceFilter(const std::vector<std::string>& places)
+      : places_(places), unseen_(places.begin(), places.end()) {}
 
-bool is_at(const Claim& claim, const std::string& place) {
-  return claim.place == place || claim.place.starts_with(place + ",");
-}
-
-void keep_places(std::vector<Paper>& papers, const std::vector<std::string>& places) {
-  std::vector<std::string> tables;
-  std::set<std::string> unseen(places.begin(), places.end());
-  for (Paper& paper : papers) {
-    std::erase_if(paper.claims, [&](const Claim& claim) {
-      tables.push_back(table_of(claim));
-      const auto here = [&](const std::string& place) { return is_at(claim, place); };
-      std::erase_if(unseen, here);
-      return std::none_of(places.begin(), places.end(), here);
-    });
+  bool keeps(const std::string& place) {
+    tables_.push_back(table_of(place));
+    const auto here = [&](const std::string& wanted) { return is_at(place, wanted); };
+    std::erase_if(unseen_, here);
+    return places_.empty() || std::any_of(places_.begin(), places_.end(), here);
   }
-  if (!unseen.empty()) {
-    const std::string& place = *unseen.begin();
-    throw InputError(fmt::format("no claim is at '{}'{}", place, suggestion(place, tables)));
+
+  void refuse_unseen() const {
+    if (!unseen_.empty()) {
+      const std::string& place = *unseen_.begin();
+      throw InputError(fmt::format("no claim is at '{}'{}", place, suggestion(place, tables_)));
+    }
+  }
+
+private:
+  std::vector<std::string> places_;
+  std::set<std::string> unseen_;
+  std::vector<std::string> tables_;
+};
+
+void add_figures(const Paper& paper, Experiments& experiments, PlaceFilter& filter,
+                 std::vector<Figure>& figures) {
+  for (Figure& figure : experiments.figures()) {
+    const bool named = filter.keeps(figure.place);
+    if ((!figure.beside.empty() && filter.keeps(figure.beside)) || named) {
+      figure.paper = paper.name;
+      figures.push_back(thinned(std::move(figure)));
+    }
   }
 }
 
 } // namespace
 
-std::string table_of(const Claim& claim) { return claim.place.substr(0, claim.place.find(',')); }
-
-CheckedClaim check(const Claim& claim, Experiments& experiments) {
-  CheckedClaim checked{claim};
+CheckedClaim check(const Claim& claim, Experiments& experiments, bool slow) {
+  if (claim.last_measured && !slow) {
+    CheckedClaim checked = judge_claim(claim, *claim.last_measured);
+    checked.on_file = true;
+    return checked;
+  }
   try {
     const double measured = experiments.measure(claim);
-    if (std::isfinite(measured)) {
-      checked.measured = measured;
-      checked.passed = holds(claim, measured);
-    } else {
-      checked.error = fmt::format("the measured value is {}", measured);
+    CheckedClaim checked = judge_claim(claim, measured);
+    const double drift = std::abs(measured - claim.last_measured.value_or(measured));
+    if (drift > std::max(claim.tolerance, on_file_drift * std::abs(measured))) {
+      checked.passed = false;
+      checked.error = "the result on file is out of date; renew the claim's `last_measured`";
     }
+    return checked;
   } catch (const std::exception& error) {
-    checked.error = error.what();
+    return {.claim = claim, .error = error.what()};
   }
-  return checked;
 }
 
-std::vector<CheckedClaim> reproduce(const std::vector<std::string>& papers,
-                                    const std::vector<std::string>& places) {
+Reproduction reproduce(const ReproductionRequest& request) {
   std::vector<Paper> chosen;
   std::set<std::string> seen;
-  for (const std::string& name : papers.empty() ? paper_names() : papers) {
+  for (const std::string& name : request.papers.empty() ? paper_names() : request.papers) {
     if (seen.insert(name).second) {
       chosen.push_back(built_in_paper(name));
     }
   }
-  if (!places.empty()) {
-    keep_places(chosen, places);
-  }
-  std::vector<CheckedClaim> checked;
+  Reproduction reproduction;
+  PlaceFilter filter(request.places);
   for (const Paper& paper : chosen) {
     const auto experiments = experiments_of(paper.name);
     for (const Claim& claim : paper.claims) {
-      checked.push_back(experiments ? check(claim, *experiments)
-                                    : CheckedClaim{claim, {}, false, "it has no experiments"});
+      if (filter.keeps(claim.place)) {
+        reproduction.claims.push_back(
+            experiments ? check(claim, *experiments, request.slow)
+                        : CheckedClaim{.claim = claim, .error = "it has no experiments"});
+      }
+    }
+    std::copy_if(paper.unchecked.begin(), paper.unchecked.end(),
+                 std::back_inserter(reproduction.unchecked),
+                 [&](const UncheckedCells& cells) { return filter.keeps(cells.place); });
+    if (request.figures && experiments) {
+      add_figures(paper, *experiments, filter, reproduction.figures);
     }
   }
-  return checked;
+  filter.refuse_unseen();
+  return reproduction;
 }
 
 } // namespace ocbench

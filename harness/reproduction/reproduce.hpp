@@ -4,21 +4,30 @@
 #include <vector>
 
 #include "reproduction/claim.hpp"
+#include "reproduction/figure.hpp"
 
 namespace ocbench {
 
 class Experiments;
 
-/// Checks what the named papers print, or all of them if there are no names, by running the
-/// solvers. `places` keeps only the claims at those tables, figures or whole places. Throws
-/// InputError for a name or a place that is unknown.
-std::vector<CheckedClaim> reproduce(const std::vector<std::string>& papers,
-                                    const std::vector<std::string>& places = {});
+struct ReproductionRequest {
+  std::vector<std::string> papers; ///< all of them if empty
+  std::vector<std::string> places; ///< tables, figures or whole places; all of them if empty
+  bool slow = false;               ///< measure the slow claims too
+  bool figures = false;
+};
 
-/// Measures one claim and judges it by the rules of reference/README.md.
-CheckedClaim check(const Claim& claim, Experiments& experiments);
+struct Reproduction {
+  std::vector<CheckedClaim> claims;
+  std::vector<UncheckedCells> unchecked;
+  std::vector<Figure> figures;
+};
 
-/// The table, figure or section: the claim's place up to its first comma.
-std::string table_of(const Claim& claim);
+/// Checks what the papers print, by running the solvers. Throws InputError for a paper or a place
+/// that is unknown.
+Reproduction reproduce(const ReproductionRequest& request);
+
+/// Measures one claim and judges it. Without `slow`, a slow claim is judged by its result on file.
+CheckedClaim check(const Claim& claim, Experiments& experiments, bool slow = false);
 
 } // namespace ocbench

@@ -180,7 +180,7 @@ Results run_matrix(const RunPlan& plan, const std::function<void(const RunProgre
   if (plan.claims) {
     const int count = static_cast<int>(pairs.size());
     show({count, count, "checking the papers' claims"});
-    results.claims = reproduce({});
+    results.claims = reproduce({}).claims;
   }
   if (!plan.out.empty()) {
     write_text_file(plan.out, to_json(results, plan.plots));

@@ -1,4 +1,4 @@
-#include "report/ruler.hpp"
+#include "report/axis.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -39,9 +39,10 @@ std::string decade_label(Scale scale, int exponent) {
 
 } // namespace
 
-Ruler::Ruler(Scale scale, const Vector& values, bool round_ends)
+Axis::Axis(Scale scale, const Vector& values, bool round_ends)
     : scale_(scale), low_(infinity), high_(-infinity) {
   for (const double value : values) {
+    whole_ = whole_ && (!std::isfinite(value) || value == std::round(value));
     if (const double at = position(value); !std::isnan(at)) {
       low_ = std::min(low_, at);
       high_ = std::max(high_, at);
@@ -57,14 +58,14 @@ Ruler::Ruler(Scale scale, const Vector& values, bool round_ends)
   }
 }
 
-double Ruler::position(double value) const {
+double Axis::position(double value) const {
   const double at = scale_ == Scale::linear || scale_ == Scale::percent ? value : std::log10(value);
   return std::abs(at) <= largest_drawn ? at : std::nan("");
 }
 
-double Ruler::share(double value) const { return (position(value) - low_) / (high_ - low_); }
+double Axis::share(double value) const { return (position(value) - low_) / (high_ - low_); }
 
-void Ruler::fit_linear(bool round_ends) {
+void Axis::fit_linear(bool round_ends) {
   // A constant with noise on it is drawn as a constant.
   const double size = std::max(std::abs(low_), std::abs(high_));
   if (high_ - low_ <= std::max((round_ends ? 1e-6 : 1e-12) * size, 1e-13)) {
@@ -72,7 +73,8 @@ void Ruler::fit_linear(bool round_ends) {
     low_ -= margin;
     high_ += margin;
   }
-  const double step = round_step(high_ - low_);
+  // Counts, such as iterations, get no ticks between whole numbers.
+  const double step = std::max(round_step(high_ - low_), whole_ && high_ - low_ >= 2 ? 1.0 : 0.0);
   if (round_ends) {
     low_ = step * std::floor(low_ / step + slack);
     high_ = step * std::ceil(high_ / step - slack);
@@ -88,7 +90,7 @@ void Ruler::fit_linear(bool round_ends) {
   }
 }
 
-void Ruler::fit_decades() {
+void Axis::fit_decades() {
   low_ = std::floor(low_ + 1e-9);
   high_ = std::max(std::ceil(high_ - 1e-9), low_ + 1);
   const int stride = static_cast<int>(std::ceil((high_ - low_) / 6));

@@ -8,7 +8,7 @@
 namespace ocbench {
 
 /// An axis fitted to its data, with round ticks.
-class Ruler {
+class Axis {
 public:
   struct Tick {
     double share;
@@ -16,7 +16,7 @@ public:
   };
 
   /// With `round_ends`, a linear axis grows to the next tick at each end.
-  Ruler(Scale scale, const Vector& values, bool round_ends);
+  Axis(Scale scale, const Vector& values, bool round_ends);
 
   /// Where a value lies, from 0 to 1. NaN for one that cannot be drawn.
   double share(double value) const;
@@ -30,6 +30,7 @@ private:
   Scale scale_;
   double low_;
   double high_;
+  bool whole_ = true; ///< every value is a whole number
   std::vector<Tick> ticks_;
 };
 
