@@ -103,6 +103,40 @@ Matrix select_rows(const Matrix& matrix, const std::vector<int>& rows) {
   return selected;
 }
 
+Trajectory select_rows(const Trajectory& trajectory, const std::vector<int>& rows) {
+  Trajectory result{{},
+                    select_rows(trajectory.states, rows),
+                    select_rows(trajectory.controls, rows),
+                    select_rows(trajectory.costates, rows),
+                    trajectory.parameters};
+  for (const int row : rows) {
+    result.times.push_back(trajectory.times[row]);
+  }
+  return result;
+}
+
+/// Where only some rows give a state, as at collocation points, half of the budget goes to those.
+/// The controls alone would choose rows that show no state.
+std::vector<int> rows_to_show(const Trajectory& trajectory, int most_rows) {
+  const Matrix& states = trajectory.states;
+  std::vector<int> given;
+  for (int row = 0; row < states.rows(); ++row) {
+    if (std::any_of(states[row], states[row + 1], [](double x) { return !std::isnan(x); })) {
+      given.push_back(row);
+    }
+  }
+  if (given.size() < 2 || std::ssize(given) == trajectory.rows()) {
+    return rows_to_keep(trajectory, most_rows);
+  }
+  std::vector<int> rows = rows_to_keep(trajectory, most_rows / 2);
+  for (const int place : rows_to_keep(select_rows(trajectory, given), most_rows / 2)) {
+    rows.push_back(given[place]);
+  }
+  std::sort(rows.begin(), rows.end());
+  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+  return rows;
+}
+
 } // namespace
 
 Trajectory thinned(const Trajectory& trajectory, int most_rows) {
@@ -114,16 +148,7 @@ Trajectory thinned(const Trajectory& trajectory, int most_rows) {
   if (trajectory.rows() <= most_rows) {
     return trajectory;
   }
-  const std::vector<int> rows = rows_to_keep(trajectory, most_rows);
-  Trajectory result{{},
-                    select_rows(trajectory.states, rows),
-                    select_rows(trajectory.controls, rows),
-                    select_rows(trajectory.costates, rows),
-                    trajectory.parameters};
-  for (const int row : rows) {
-    result.times.push_back(trajectory.times[row]);
-  }
-  return result;
+  return select_rows(trajectory, rows_to_show(trajectory, most_rows));
 }
 
 std::vector<Iterate> thinned(const std::vector<Iterate>& history, int most) {

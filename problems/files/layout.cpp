@@ -160,7 +160,8 @@ private:
     Cells cells;
     for (const char separator : {header.separator, ';', '\t', ',', '|', blanks}) {
       split_cells(row.text(), separator, most_columns + 2, cells);
-      Layout layout{row, separator, header.headings.size(), false, header.placement.cells};
+      Layout layout{
+          row, separator, header.headings.size(), false, header.placement.cells, header.headings};
       const bool same_width =
           cells.size() == layout.width || filled_width(cells) == filled_width(header.headings);
       // R and pandas print no heading over the numbers of the rows.
@@ -168,6 +169,7 @@ private:
           (separator != ',' || row.text().starts_with('"'))) {
         layout.unnamed_index = true;
         ++layout.width;
+        layout.headings.insert(layout.headings.begin(), std::string_view());
         for (int& cell : layout.cells) {
           cell += cell == Placement::absent ? 0 : 1;
         }
@@ -194,7 +196,7 @@ private:
     }
     // Reading the rows will say what is wrong with them.
     check_headings(best);
-    return {row, best.separator, best.headings.size(), false, best.placement.cells};
+    return {row, best.separator, best.headings.size(), false, best.placement.cells, best.headings};
   }
 
   void check_headings(const Header& header) const {

@@ -18,6 +18,8 @@ struct Layout {
   bool unnamed_index = false;
   /// For each of the problem's columns, its cell in a row or `Placement::absent`.
   std::vector<int> cells;
+  /// The heading over each cell of a row, which may be empty.
+  std::vector<std::string_view> headings;
 };
 
 /// Finds the header among titles and comments, and the separator. Throws InputError.

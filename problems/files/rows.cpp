@@ -34,6 +34,7 @@ public:
       }
     }
     check_decimal_marks();
+    note_ignored_columns();
     return std::move(rows_);
   }
 
@@ -88,6 +89,8 @@ private:
   void allocate(int rows) {
     const int states = problem_.state_count();
     trajectory().times.resize(rows);
+    rows_.lines.resize(rows);
+    rows_.time_rounding.resize(rows);
     trajectory().states = Matrix(rows, states, not_given);
     trajectory().controls = Matrix(rows, problem_.control_count());
     trajectory().parameters.resize(problem_.parameters.size());
@@ -101,12 +104,29 @@ private:
     }
   }
 
+  void note_ignored_columns() {
+    for (const int cell : layout_.cells) {
+      if (cell != Placement::absent) {
+        layout_.headings[cell] = {};
+      }
+    }
+    for (const std::string_view heading : layout_.headings) {
+      if (!heading.empty()) {
+        rows_.ignored_columns.push_back(excerpt(heading));
+      }
+    }
+  }
+
+  bool may_lack_controls() const {
+    return hold_ == Hold::collocation || (hold_ == Hold::constant && in_last_row());
+  }
+
   void split_row() {
     split_cells(line_.text(), layout_.separator, 2 * most_columns, cells_);
     while (cells_.size() > layout_.width && cells_.back().empty()) {
       cells_.pop_back();
     }
-    if (layout_.separator == blanks && hold_ == Hold::constant && in_last_row() &&
+    if (layout_.separator == blanks && may_lack_controls() &&
         cells_.size() + problem_.controls.size() == layout_.width) {
       restore_empty_controls();
     }
@@ -174,14 +194,16 @@ private:
     Vector& times = trajectory().times;
     times[row_] = cell.value;
     if (row_ > 0 && times[row_] < times[row_ - 1]) {
-      fail(column, fmt::format("the time goes backward, from {} to {}; sort the rows by time",
-                               times[row_ - 1], times[row_]));
+      if (!same_but_for_round_off(times[row_], times[row_ - 1])) {
+        fail(column, fmt::format("the time goes backward, from {} to {}; sort the rows by time",
+                                 times[row_ - 1], times[row_]));
+      }
+      times[row_] = times[row_ - 1];
     }
-    if (row_ == 0) {
-      rows_.first = {line_.number(), rounding_of(text)};
-    }
-    if (in_last_row()) {
-      rows_.last = {line_.number(), rounding_of(text)};
+    rows_.lines[row_] = line_.number();
+    // The other holds need only the ends, and a long file is read faster without the rest.
+    if (row_ == 0 || in_last_row() || hold_ == Hold::collocation) {
+      rows_.time_rounding[row_] = rounding_of(text);
     }
   }
 
@@ -206,11 +228,12 @@ private:
   }
 
   void store_control(const Column& column, const Cell& cell, std::string_view text) {
-    const bool left_out = in_last_row() && std::isnan(cell.value);
-    if (!left_out || hold_ != Hold::constant) {
+    const bool left_out = std::isnan(cell.value);
+    if (!left_out || !may_lack_controls()) {
       require_number(column, cell, text,
-                     left_out ? "; if each control lasts until the next row, use --hold constant"
-                              : "");
+                     left_out && in_last_row()
+                         ? "; if each control lasts until the next row, use --hold constant"
+                         : "");
     }
     trajectory().controls[row_][column.index] = cell.value;
   }
@@ -266,6 +289,11 @@ private:
 };
 
 } // namespace
+
+bool same_but_for_round_off(double time, double other) {
+  constexpr double few_roundings = 8 * std::numeric_limits<double>::epsilon();
+  return std::abs(time - other) <= few_roundings * std::abs(time);
+}
 
 Rows read_rows(const Problem& problem, std::string_view text, const std::string& origin,
                Hold hold) {

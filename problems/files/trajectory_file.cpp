@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "files/collocation_hold.hpp"
 #include "files/limits.hpp"
 #include "files/rows.hpp"
 #include "files/table.hpp"
@@ -21,8 +22,31 @@ bool is_end(double time, double end, double rounding, double length) {
   return std::abs(time - end) <= std::min(rounding, 2e-3 * length) + arithmetic;
 }
 
-/// Moves the first and the last time onto the ends of the horizon.
-void fit_to_horizon(const Problem& problem, Rows& rows, const std::string& origin) {
+/// "0.25" among times of nine digits is as exact as they are. A file is printed to a fixed number
+/// of decimals or of significant digits, and its longest times show how many.
+void sharpen_time_rounding(Rows& rows) {
+  const Vector& times = rows.trajectory.times;
+  const auto decade = [](double time) {
+    return time == 0 ? 0 : std::pow(10.0, std::floor(std::log10(std::abs(time))));
+  };
+  double absolute = infinity;
+  double relative = 1;
+  for (std::size_t row = 0; row < times.size(); ++row) {
+    absolute = std::min(absolute, rows.time_rounding[row]);
+    if (times[row] != 0) {
+      relative = std::min(relative, rows.time_rounding[row] / decade(times[row]));
+    }
+  }
+  for (std::size_t row = 0; row < times.size(); ++row) {
+    rows.time_rounding[row] =
+        std::min(rows.time_rounding[row], std::max(absolute, relative * decade(times[row])));
+  }
+}
+
+/// Moves the first and the last time onto the ends of the horizon, and returns those. Collocation
+/// points may stop short of an end, unless the first row must give a state.
+std::pair<double, double> fit_to_horizon(const Problem& problem, Rows& rows,
+                                         const std::string& origin, Hold hold) {
   Vector& times = rows.trajectory.times;
   const std::optional<int> free_end = final_time_parameter(problem);
   const double start = problem.initial_time;
@@ -36,21 +60,52 @@ void fit_to_horizon(const Problem& problem, Rows& rows, const std::string& origi
   };
   if (!(end > start)) {
     throw InputError(fmt::format("{}:{}: the final time, {}, must be after the initial time, {}",
-                                 origin, rows.first.line, end, start));
+                                 origin, rows.lines.front(), end, start));
   }
   const double first = times.front();
   const double last = times.back();
-  if (!is_end(first, start, rows.first.time_rounding, end - start)) {
-    fail(rows.first.line, "first", first);
+  const auto may_stop_at = [&](double time) {
+    return hold == Hold::collocation && start < time && time < end;
+  };
+  const std::vector<Column> columns = columns_of(problem);
+  const bool needs_start = std::any_of(columns.begin(), columns.end(), [](const Column& column) {
+    return column.kind == Column::Kind::state && column.required;
+  });
+  const bool has_start = is_end(first, start, rows.time_rounding.front(), end - start);
+  if (!has_start && (needs_start || !may_stop_at(first))) {
+    fail(rows.lines.front(), "first", first);
   }
-  const double end_rounding = free_end ? rows.parameter_rounding[*free_end] : 0;
-  if (first == last ||
-      !is_end(last, end, std::max(rows.last.time_rounding, end_rounding), end - start)) {
-    fail(rows.last.line, "last", last);
+  double end_rounding = free_end ? rows.parameter_rounding[*free_end] : 0;
+  // A final time printed as "5" must not draw the last Gauss point, 4.999, onto the end.
+  if (may_stop_at(last) && end_rounding > 1e-4 * (end - start)) {
+    end_rounding = 0;
+  }
+  const bool has_end =
+      !(has_start && first == last) &&
+      is_end(last, end, std::max(rows.time_rounding.back(), end_rounding), end - start);
+  if (!has_end && !may_stop_at(last)) {
+    fail(rows.lines.back(), "last", last);
   }
   for (double& time : times) {
-    time = time == first ? start : time == last ? end : std::clamp(time, start, end);
+    time = has_start && time == first ? start
+           : has_end && time == last  ? end
+                                      : std::clamp(time, start, end);
   }
+  return {start, end};
+}
+
+std::vector<std::string> states_given_after(double start, const Problem& problem,
+                                            const Trajectory& trajectory) {
+  std::vector<std::string> names;
+  for (int i = 0; i < problem.state_count(); ++i) {
+    for (int row = 0; row < trajectory.rows(); ++row) {
+      if (trajectory.times[row] > start && !std::isnan(trajectory.states[row][i])) {
+        names.push_back(problem.states[i].name);
+        break;
+      }
+    }
+  }
+  return names;
 }
 
 /// The same rows under the one rule: each change of a held control becomes a jump.
@@ -111,11 +166,30 @@ void check_shape(const Problem& problem, const Trajectory& trajectory, const std
 
 } // namespace
 
+TrajectoryFile parse_trajectory_file(const Problem& problem, std::string_view text,
+                                     const std::string& origin, Hold hold, double tolerance) {
+  Rows rows = read_rows(problem, text, origin, hold);
+  if (hold == Hold::collocation) {
+    sharpen_time_rounding(rows);
+  }
+  const auto [start, end] = fit_to_horizon(problem, rows, origin, hold);
+  TrajectoryFile file{.given_states = states_given_after(start, problem, rows.trajectory),
+                      .ignored_columns = std::move(rows.ignored_columns)};
+  if (hold == Hold::collocation) {
+    hold_by_collocation(problem, rows, start, end, tolerance, origin, file);
+  } else {
+    file.trajectory =
+        hold == Hold::constant ? with_jumps(rows.trajectory) : std::move(rows.trajectory);
+  }
+  return file;
+}
+
 Trajectory parse_trajectory(const Problem& problem, std::string_view text,
                             const std::string& origin, Hold hold) {
-  Rows rows = read_rows(problem, text, origin, hold);
-  fit_to_horizon(problem, rows, origin);
-  return hold == Hold::constant ? with_jumps(rows.trajectory) : std::move(rows.trajectory);
+  // The caller may judge at any tolerance. At this one, straight pieces move the states by about
+  // round-off, and a control by 3e-9 of its range.
+  constexpr double tolerance = 1e-6;
+  return parse_trajectory_file(problem, text, origin, hold, tolerance).trajectory;
 }
 
 Trajectory read_trajectory(const Problem& problem, const std::string& path, Hold hold) {

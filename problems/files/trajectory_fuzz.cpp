@@ -56,7 +56,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const Problem problems[] = {rocket(), smallest()};
   const std::string text = decode_text({reinterpret_cast<const char*>(data), size});
   for (const Problem& problem : problems) {
-    if (!reads_soundly(problem, text, size % 2 == 0 ? Hold::linear : Hold::constant)) {
+    if (!reads_soundly(problem, text, static_cast<Hold>(size % 3))) {
       std::abort();
     }
   }

@@ -1,13 +1,93 @@
-#include <fmt/core.h>
+#include <algorithm>
+#include <array>
+
+#include <fmt/format.h>
 
 #include "cli/record_text.hpp"
 #include "cli/shared_arguments.hpp"
+#include "files/limits.hpp"
+#include "files/trajectory_file.hpp"
+#include "report/words.hpp"
 #include "runner/selection.hpp"
 #include "runner/settings.hpp"
+#include "text/files.hpp"
 #include "text/suggest.hpp"
 
 namespace ocbench {
 namespace {
+
+constexpr std::array<std::pair<const char*, Hold>, 3> holds = {
+    {{"linear", Hold::linear}, {"constant", Hold::constant}, {"collocation", Hold::collocation}}};
+
+Hold hold_named(const std::string& name) {
+  std::vector<std::string> names;
+  for (const auto& [known, hold] : holds) {
+    if (name == known) {
+      return hold;
+    }
+    names.emplace_back(known);
+  }
+  throw InputError(fmt::format("--hold is linear, constant or collocation, not '{}'{}", name,
+                               suggestion(name, names)));
+}
+
+/// A file that is to be judged, under whichever hold.
+struct Submission {
+  const Problem& problem;
+  const SolveSettings& settings;
+  const std::string& path;
+  std::string text;
+
+  TrajectoryFile read(Hold hold) const {
+    return parse_trajectory_file(problem, text, path, hold, settings.tolerance);
+  }
+
+  /// A sentence that names each other hold under which the file has a better verdict, or nothing.
+  std::string advice(Hold asked, Verdict verdict) const {
+    const bool could_be_optimal = verdict == Verdict::feasible && settings.optimum;
+    if (verdict != Verdict::infeasible && !could_be_optimal) {
+      return {};
+    }
+    std::vector<std::string> better;
+    for (const auto& [name, hold] : holds) {
+      const Verdict other = hold == asked ? verdict : verdict_under(hold);
+      if (could_be_optimal ? other == Verdict::optimal : other != Verdict::infeasible) {
+        better.push_back(fmt::format("{} with --hold {}", to_text(other), name));
+      }
+    }
+    return better.empty() ? "" : "this file is " + join(better);
+  }
+
+  Verdict verdict_under(Hold hold) const {
+    try {
+      return judge(problem, read(hold).trajectory, settings.tolerance, settings.optimum).verdict;
+    } catch (const InputError&) {
+      return Verdict::infeasible;
+    }
+  }
+
+  TrajectoryFile read_or_advise(Hold hold) const {
+    try {
+      return read(hold);
+    } catch (const InputError& error) {
+      const std::string other = advice(hold, Verdict::infeasible);
+      throw InputError(fmt::format("{}{}{}", error.what(), other.empty() ? "" : "\nhint: ", other));
+    }
+  }
+};
+
+std::string compared_states_text(const Problem& problem, const TrajectoryFile& file) {
+  if (file.given_states.empty()) {
+    return "none: the file gives no state after the initial time";
+  }
+  std::vector<std::string> absent;
+  for (const State& state : problem.states) {
+    if (std::count(file.given_states.begin(), file.given_states.end(), state.name) == 0) {
+      absent.push_back(state.name);
+    }
+  }
+  return join(file.given_states) + (absent.empty() ? "" : "; not given: " + join(absent));
+}
 
 class VerifyCommand final : public Command {
 public:
@@ -16,39 +96,48 @@ public:
     arguments.required(
         "TRAJECTORY", trajectory_,
         "A CSV file with t, the controls, the parameters and any free initial states");
-    arguments.add("--hold", hold_, "Controls between rows: linear (default) or constant");
+    arguments.add("--hold", hold_,
+                  "Controls between rows: linear (default), constant or collocation");
     referee_.declare(arguments, "1e-4");
     arguments.flag("--json", json_, "Print the record as JSON");
   }
 
   int run() override {
-    if (hold_ != "linear" && hold_ != "constant") {
-      throw InputError(fmt::format("--hold is linear or constant, not '{}'{}", hold_,
-                                   suggestion(hold_, {"linear", "constant"})));
-    }
+    const Hold hold = hold_named(hold_);
     SolveSettings settings{.tolerance = referee_.tolerance.value_or(1e-4)};
     check_settings(settings);
     const Problem problem = open_problem(problem_);
     settings.optimum = optimum_for(problem, referee_.optima({problem}));
-    const Trajectory trajectory =
-        read_trajectory(problem, trajectory_, hold_ == "linear" ? Hold::linear : Hold::constant);
+    const Submission submission{problem, settings, trajectory_,
+                                read_text_file(trajectory_, "trajectory", most_trajectory_bytes)};
+    const TrajectoryFile file = submission.read_or_advise(hold);
 
     // Handing in a file is the claim that it is an answer.
     Record record = blank_record(problem, {.name = "file", .family = "external"},
                                  {{{"hold", hold_}}}, settings);
     record.status = Status::converged;
-    record.steps = interval_count(trajectory);
-    enter_answer(record, problem, trajectory, settings.optimum);
-    if (json_) {
-      fmt::print("{}\n", to_json(record));
-    } else {
-      fmt::print("{}{}{}", labelled("problem", record.problem), labelled("trajectory", trajectory_),
-                 findings_text(record));
+    record.steps = file.collocation_intervals.value_or(interval_count(file.trajectory));
+    enter_answer(record, problem, file.trajectory, settings.optimum);
+    record.message = submission.advice(hold, record.judgement.verdict);
+    record.details["compared_states"] = join(file.given_states);
+    record.details["ignored_columns"] = join(file.ignored_columns);
+    if (hold == Hold::collocation) {
+      record.details["collocation"] = file.collocation_note;
     }
+    fmt::print("{}", json_ ? to_json(record) + "\n" : description(problem, file, record));
     return record.judgement.verdict == Verdict::infeasible ? exit_does_not_hold : exit_holds;
   }
 
 private:
+  std::string description(const Problem& problem, const TrajectoryFile& file,
+                          const Record& record) const {
+    return labelled("problem", record.problem) + labelled("trajectory", trajectory_) +
+           labelled("controls", file.collocation_note) +
+           labelled("compared states", compared_states_text(problem, file)) +
+           labelled("ignored columns", join(file.ignored_columns)) + findings_text(record) +
+           labelled("hint", record.message);
+  }
+
   std::string problem_;
   std::string trajectory_;
   std::string hold_ = "linear";
