@@ -28,109 +28,110 @@ void climb(double low, double high, const Height& height) {
   }
 }
 
-} // namespace
-
-ConstraintMonitor::ConstraintMonitor(const Problem& problem, const Vector& parameters,
-                                     double negligible)
-    : problem_(problem), negligible_(negligible), sizes_(problem.state_count()),
-      gaps_(problem, parameters, problem.state_count(), make_watches()) {}
-
-std::vector<Expression> ConstraintMonitor::make_watches() {
+std::vector<Expression> path_sides(const Problem& problem) {
   std::vector<Expression> outputs;
-  const auto next = [&outputs] { return static_cast<int>(outputs.size()); };
-  for (int i = 0; i < problem_.state_count(); ++i) {
-    if (problem_.states[i].upper < infinity) {
-      watches_.push_back({.output = next(), .sign = 1, .state = i});
-      outputs.push_back(Expression::state(i) - problem_.states[i].upper);
-    }
-    if (problem_.states[i].lower > -infinity) {
-      watches_.push_back({.output = next(), .sign = -1, .state = i});
-      outputs.push_back(Expression::state(i) - problem_.states[i].lower);
-    }
+  for (const Relation& relation : problem.path) {
+    const Sides sides = sides_of(relation);
+    outputs.insert(outputs.end(), {sides.reached, sides.wanted});
   }
-  for (int i = 0; i < static_cast<int>(problem_.path.size()); ++i) {
-    watches_.push_back({.output = next(), .sign = 1, .path = i});
-    if (problem_.path[i].comparison == Comparison::equal) {
-      watches_.push_back({.output = next(), .sign = -1, .path = i});
-    }
-    outputs.push_back(scaled_gap(problem_.path[i]));
-  }
-  outputs_ = Matrix(samples + 1, next());
   return outputs;
 }
 
-void ConstraintMonitor::look(const Interval& interval, double offset, const Vector& states) {
-  sample(interval, offset, states, outputs_[samples]);
+} // namespace
+
+ConstraintMonitor::ConstraintMonitor(const Problem& problem, const Vector& parameters,
+                                     const ErrorScales& scales, double negligible)
+    : problem_(problem), limits_(scales.path), relation_sizes_(problem.path.size()),
+      side_values_(2 * problem.path.size()),
+      sides_(problem, parameters, problem.state_count(), path_sides(problem)) {
+  for (int i = 0; i < problem.state_count(); ++i) {
+    if (problem.states[i].upper < infinity) {
+      watches_.push_back(
+          {.sign = 1, .state = i, .negligible = negligible * scales.states[i].upper});
+    }
+    if (problem.states[i].lower > -infinity) {
+      watches_.push_back(
+          {.sign = -1, .state = i, .negligible = negligible * scales.states[i].lower});
+    }
+  }
+  for (int i = 0; i < static_cast<int>(problem.path.size()); ++i) {
+    for (const int sign : {1, -1}) {
+      if (sides_of(problem.path[i]).sign != -sign) {
+        watches_.push_back({.sign = sign, .path = i, .negligible = negligible});
+      }
+    }
+  }
+  gaps_ = Matrix(samples + 1, static_cast<int>(watches_.size()));
+}
+
+void ConstraintMonitor::check(const Interval& interval, double offset, const Vector& states) {
+  sample(interval, offset, states, gaps_[samples]);
 }
 
 void ConstraintMonitor::sample(const Interval& interval, double offset, const Vector& states,
-                               double* outputs) {
-  for (int i = 0; i < problem_.state_count(); ++i) {
-    sizes_[i] = std::max(sizes_[i], std::abs(states[i]));
+                               double* gaps) {
+  if (!limits_.empty()) {
+    sides_(interval, offset, states.data(), side_values_.data());
   }
-  if (watches_.empty()) {
-    return;
-  }
-  gaps_(interval, offset, states.data(), outputs);
   for (Watch& watch : watches_) {
+    Miss miss;
+    double gap = 0;
     if (watch.state >= 0) {
-      // The evaluator may have moved the state inside its bounds to make a constraint finite.
       const State& state = problem_.states[watch.state];
-      outputs[watch.output] = states[watch.state] - (watch.sign > 0 ? state.upper : state.lower);
+      miss = {states[watch.state], watch.sign > 0 ? state.upper : state.lower};
+      gap = watch.sign * (miss.reached - miss.wanted);
+    } else {
+      miss = {side_values_[2 * watch.path], side_values_[2 * watch.path + 1]};
+      gap = watch.sign * scaled_gap(miss, limits_[watch.path]);
+      double& size = relation_sizes_[watch.path];
+      size = std::max({size, std::abs(miss.reached), std::abs(miss.wanted)});
     }
-    const double gap = watch.sign * outputs[watch.output];
-    watch.peak.offer(std::isnan(gap) ? infinity : gap, interval.start + offset);
+    watch.peak.offer(std::isnan(gap) ? infinity : gap, interval.start + offset, miss);
+    *gaps++ = gap;
   }
 }
 
 void ConstraintMonitor::scan(const Interval& interval, Integrator& integrator) {
-  // Steps are short enough that their ends give the sizes.
-  for (int k = watches_.empty() ? samples - 1 : 0; k < samples; ++k) {
+  for (int k = 0; k < samples && !watches_.empty(); ++k) {
     const double fraction = k / (samples - 1.0);
     sample(interval, integrator.offset() + fraction * integrator.step_length(),
-           integrator.unknowns_at(fraction), outputs_[k]);
+           integrator.unknowns_at(fraction), gaps_[k]);
   }
-  for (const Watch& watch : watches_) {
+  for (int watch = 0; watch < gaps_.columns(); ++watch) {
     search(watch, interval, integrator);
   }
 }
 
 // Between samples a gap rises above them by no more than their second difference, whether its top
 // is round or a kink. So only a few steps need the search.
-void ConstraintMonitor::search(const Watch& watch, const Interval& interval,
-                               Integrator& integrator) {
-  const auto gap = [&](int k) { return watch.sign * outputs_[k][watch.output]; };
+void ConstraintMonitor::search(int watch, const Interval& interval, Integrator& integrator) {
+  const auto gap = [&](int k) { return gaps_[k][watch]; };
   double bend = 0;
   for (int k = 1; k + 1 < samples; ++k) {
     bend = std::max(bend, 2 * gap(k) - gap(k - 1) - gap(k + 1));
   }
-  const double unit = watch.state < 0 ? 1 : divisor(watch.state);
   for (int k = 0; k < samples; ++k) {
     const int before = std::max(k - 1, 0);
     const int after = std::min(k + 1, samples - 1);
     if (gap(k) >= std::max(gap(before), gap(after)) &&
-        gap(k) + bend > watch.peak.value + negligible_ * unit) {
+        gap(k) + bend > watches_[watch].peak.value + watches_[watch].negligible) {
       climb(before / (samples - 1.0), after / (samples - 1.0), [&](double fraction) {
-        look(interval, integrator.offset() + fraction * integrator.step_length(),
-             integrator.unknowns_at(fraction));
+        check(interval, integrator.offset() + fraction * integrator.step_length(),
+              integrator.unknowns_at(fraction));
         return gap(samples);
       });
     }
   }
 }
 
-double ConstraintMonitor::divisor(int state) const {
-  return std::max(problem_.states[state].scale, sizes_[state]);
-}
-
-void ConstraintMonitor::report(Violation& worst) const {
+void ConstraintMonitor::report(const ErrorScales& scales, Violation& worst) const {
   for (const Watch& watch : watches_) {
     if (watch.state >= 0) {
-      worst.offer(watch.peak.value / divisor(watch.state), watch.peak.time,
+      const VariableDivisors& divisors = scales.states[watch.state];
+      worst.offer(watch.peak, watch.sign > 0 ? divisors.upper : divisors.lower,
                   [&] { return bound_name(problem_.states[watch.state], watch.sign > 0); });
     } else {
-      worst.offer(watch.peak.value, watch.peak.time,
-                  [&] { return relation_name(problem_, "path", watch.path); });
+      worst.offer(watch.peak, 1, [&] { return relation_name(problem_, "path", watch.path); });
     }
   }
 }

@@ -44,11 +44,9 @@ Evaluator::Evaluator(const Problem& problem, const Vector& parameters, int state
 
 bool Evaluator::operator()(const Interval& interval, double offset, const double* states,
                            double* outputs) {
-  // std::lerp never leaves its ends, where an ulp would put sqrt(u) or sqrt(1 - t) out of range.
-  const double part = offset < interval.length() ? offset / interval.length() : 1.0;
-  inputs_[0] = std::lerp(interval.start, interval.end, part);
+  inputs_[0] = interval.time(offset);
   for (int i = 0; i < problem_.control_count(); ++i) {
-    inputs_[1 + i] = std::lerp(interval.first_controls[i], interval.last_controls[i], part);
+    inputs_[1 + i] = interval.control(i, offset);
   }
   std::copy_n(states, state_count_, inputs_.end() - state_count_);
   return evaluate(outputs) || (move_inside_bounds() && evaluate(outputs));

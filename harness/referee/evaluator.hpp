@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include <ocbench/trajectory.hpp>
@@ -17,6 +18,13 @@ struct Interval {
   const double* last_controls = nullptr;
 
   double length() const { return end - start; }
+
+  // std::lerp never leaves its ends, where an ulp would put sqrt(u) or sqrt(1 - t) out of range.
+  double part(double offset) const { return offset < length() ? offset / length() : 1.0; }
+  double time(double offset) const { return std::lerp(start, end, part(offset)); }
+  double control(int i, double offset) const {
+    return std::lerp(first_controls[i], last_controls[i], part(offset));
+  }
 };
 
 Interval interval_after(const Trajectory& trajectory, int row);

@@ -127,4 +127,24 @@ double returned_state(const Trajectory& trajectory, int row, int state) {
                                    : trajectory.states[row][state];
 }
 
+bool gives_every_state(const Trajectory& trajectory, int row) {
+  const Matrix& states = trajectory.states;
+  return !states.empty() && std::none_of(states[row], states[row] + states.columns(),
+                                         [](double value) { return std::isnan(value); });
+}
+
+Trajectory complete_rows(const Trajectory& trajectory) {
+  Trajectory complete{.states = Matrix(0, trajectory.states.columns()),
+                      .controls = Matrix(0, trajectory.controls.columns()),
+                      .parameters = trajectory.parameters};
+  for (int row = 0; row < trajectory.rows(); ++row) {
+    if (gives_every_state(trajectory, row)) {
+      complete.times.push_back(trajectory.times[row]);
+      complete.states.append_row(trajectory.states[row]);
+      complete.controls.append_row(trajectory.controls[row]);
+    }
+  }
+  return complete;
+}
+
 } // namespace ocbench::referee

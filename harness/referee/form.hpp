@@ -17,5 +17,9 @@ std::optional<Trajectory> fitted_to_horizon(const Problem& problem, const Trajec
 
 /// NaN if the trajectory does not give it.
 double returned_state(const Trajectory& trajectory, int row, int state);
+bool gives_every_state(const Trajectory& trajectory, int row);
+
+/// Only the rows that give every state.
+Trajectory complete_rows(const Trajectory& trajectory);
 
 } // namespace ocbench::referee

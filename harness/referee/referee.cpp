@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "referee/examination.hpp"
 #include "referee/form.hpp"
-#include "referee/instability.hpp"
 #include "referee/replay.hpp"
 
 namespace ocbench {
@@ -14,35 +14,54 @@ namespace {
 
 using referee::Replay;
 
-/// Replays the whole horizon, and cuts it only if that fails on unstable dynamics.
-void measure(const Problem& problem, const Trajectory& trajectory, double tolerance,
-             Judgement& judgement) {
-  Replay result = referee::replay(problem, trajectory, tolerance);
-  if (result.worst.error > tolerance) {
-    if (const auto cuts = referee::cuts_for_instability(problem, trajectory); !cuts.empty()) {
-      result = referee::replay(problem, trajectory, tolerance, cuts);
-      judgement.replay_pieces = static_cast<int>(cuts.size()) + 1;
-      result.note +=
-          fmt::format("{}the dynamics amplify a disturbance more than 10,000 times, so "
-                      "the horizon was replayed in {} pieces, each from the returned state",
-                      result.note.empty() ? "" : "; ", judgement.replay_pieces);
-    }
+/// The units in which disturbances are compared: how far each returned state moves.
+Vector state_units(const Problem& problem, const Trajectory& trajectory, double tolerance) {
+  Vector units;
+  const ErrorScales scales = ErrorScaler(problem)(referee::complete_rows(trajectory), tolerance);
+  for (const VariableDivisors& divisors : scales.states) {
+    units.push_back(divisors.motion);
   }
-  judgement.cost = result.cost;
-  if (std::isfinite(result.worst.error)) {
-    judgement.constraint_error = result.worst.error;
-  }
-  judgement.worst_constraint = result.worst.constraint;
-  judgement.worst_time = result.worst.time;
-  judgement.note = result.note;
-  judgement.verdict = result.worst.error <= tolerance ? Verdict::feasible : Verdict::infeasible;
+  return units;
 }
 
-void compare_cost(const Problem& problem, double cost, double tolerance, const Optimum& optimum,
-                  Judgement& judgement) {
+/// Replays the whole horizon, and cuts it only if that fails on unstable dynamics.
+Replay measure(const Problem& problem, const Trajectory& trajectory, double tolerance,
+               Judgement& judgement) {
+  Replay result = referee::replay(problem, trajectory, tolerance);
+  if (result.worst.error > tolerance && referee::gives_every_state(trajectory, 0)) {
+    referee::Restarts restarts(problem, trajectory, state_units(problem, trajectory, tolerance));
+    if (restarts.count() > 0) {
+      result = referee::replay(problem, trajectory, tolerance, &restarts);
+      judgement.replay_pieces = restarts.count() + 1;
+      result.note += fmt::format(
+          "{}the dynamics amplify a disturbance more than 10,000 times, so the horizon was "
+          "replayed in {} pieces, with a jump to the returned state in the unstable directions",
+          result.note.empty() ? "" : "; ", judgement.replay_pieces);
+    }
+  }
+  const referee::Violation& worst = result.worst;
+  judgement.cost = result.cost;
+  if (std::isfinite(worst.error)) {
+    judgement.constraint_error = worst.error;
+    judgement.worst_miss = 0;
+    if (worst.error > 0) {
+      judgement.worst_miss = std::abs(worst.miss.reached - worst.miss.wanted);
+      judgement.worst_reached = worst.miss.reached;
+      judgement.worst_wanted = worst.miss.wanted;
+    }
+  }
+  judgement.worst_constraint = worst.constraint;
+  judgement.worst_time = worst.time;
+  judgement.note = result.note;
+  judgement.verdict = worst.error <= tolerance ? Verdict::feasible : Verdict::infeasible;
+  return result;
+}
+
+void compare_cost(const Problem& problem, const Replay& replay, double tolerance,
+                  const Optimum& optimum, Judgement& judgement) {
+  const double cost = *replay.cost;
   const auto error_from = [&](double reference, double allowance) {
-    return (std::abs(cost - reference) - allowance) /
-           std::max(problem.cost_scale, std::abs(reference));
+    return (std::abs(cost - reference) - allowance) / replay.scales.cost(reference);
   };
   judgement.cost_error = error_from(optimum.cost, 0);
   if (judgement.verdict == Verdict::infeasible) {
@@ -83,24 +102,29 @@ std::string_view to_text(Verdict verdict) {
 
 Judgement judge(const Problem& problem, const Trajectory& trajectory, double tolerance,
                 const std::optional<Optimum>& optimum) {
+  return referee::examine(problem, trajectory, tolerance, optimum).judgement;
+}
+
+referee::Examination referee::examine(const Problem& problem, const Trajectory& trajectory,
+                                      double tolerance, const std::optional<Optimum>& optimum) {
   Judgement judgement;
   if (optimum) {
     judgement.reference_cost = optimum->cost;
   }
   if (trajectory.empty()) {
-    return judgement;
+    return {judgement};
   }
-  if (const auto fault = referee::malformation(problem, trajectory, tolerance)) {
+  if (const auto fault = malformation(problem, trajectory, tolerance)) {
     judgement.verdict = Verdict::infeasible;
     judgement.note = "the trajectory cannot be replayed: " + *fault;
-    return judgement;
+    return {judgement};
   }
-  const auto fitted = referee::fitted_to_horizon(problem, trajectory);
-  measure(problem, fitted ? *fitted : trajectory, tolerance, judgement);
-  if (optimum && judgement.cost) {
-    compare_cost(problem, *judgement.cost, tolerance, *optimum, judgement);
+  const auto fitted = fitted_to_horizon(problem, trajectory);
+  Replay result = measure(problem, fitted ? *fitted : trajectory, tolerance, judgement);
+  if (optimum && result.cost) {
+    compare_cost(problem, result, tolerance, *optimum, judgement);
   }
-  return judgement;
+  return {std::move(judgement), std::move(result.path), std::move(result.scales)};
 }
 
 } // namespace ocbench

@@ -6,6 +6,7 @@
 
 #include <ocbench/trajectory.hpp>
 
+#include "referee/restarts.hpp"
 #include "referee/violation.hpp"
 
 namespace ocbench::referee {
@@ -14,11 +15,14 @@ struct Replay {
   std::optional<double> cost; ///< absent if the replay broke off
   Violation worst;
   std::string note;
+  /// The states and controls as far as the replay came, at each row and at steps between rows.
+  Trajectory path;
+  ErrorScales scales; ///< of a replay that came to the end
 };
 
-/// Integrates the controls of a well-formed trajectory and measures every error. At each row in
-/// `cuts` it starts again from the returned state.
+/// Integrates the controls of a well-formed trajectory and measures every error. It makes the
+/// jumps of `restarts`, if there are any.
 Replay replay(const Problem& problem, const Trajectory& trajectory, double tolerance,
-              const std::vector<int>& cuts = {});
+              Restarts* restarts = nullptr);
 
 } // namespace ocbench::referee

@@ -6,11 +6,27 @@
 
 namespace ocbench::referee {
 
-Expression scaled_gap(const Relation& relation) {
-  const Expression gap = relation.comparison == Comparison::at_least
-                             ? relation.right - relation.left
-                             : relation.left - relation.right;
-  return gap / max(1, max(abs(relation.left), abs(relation.right)));
+Sides sides_of(const Relation& relation) {
+  int sign = relation.comparison == Comparison::at_most ? 1 : -1;
+  sign = relation.comparison == Comparison::equal ? 0 : sign;
+  if (relation.left.constant()) {
+    return {relation.right, relation.left, -sign};
+  }
+  return {relation.left, relation.right, sign};
+}
+
+double scaled_gap(const Miss& sides, const DivisorLimits& limits) {
+  return (sides.reached - sides.wanted) /
+         limits(std::max(std::abs(sides.reached), std::abs(sides.wanted)));
+}
+
+Expression scaled_gap(const Sides& sides, const DivisorLimits& limits) {
+  const Expression size = max(abs(sides.reached), abs(sides.wanted));
+  Expression divisor = max(std::max(1.0, limits.least), size);
+  if (limits.most < infinity) {
+    divisor = max(min(divisor, limits.most), limits.round_off * size);
+  }
+  return (sides.reached - sides.wanted) / divisor;
 }
 
 std::string relation_name(const Problem& problem, const std::string& kind, int index) {

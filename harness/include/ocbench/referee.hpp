@@ -34,6 +34,11 @@ struct Judgement {
   std::optional<double> reference_cost;
   std::optional<double> cost_error;
   std::optional<double> local_optimum; ///< the listed local optimum that was found instead
+
+  /// The worst constraint in the problem's own units: its miss, the value reached and that wanted.
+  std::optional<double> worst_miss;
+  std::optional<double> worst_reached;
+  std::optional<double> worst_wanted;
 };
 
 /// Judges a trajectory by the rules of docs/referee.md. It takes any trajectory: a malformed one is

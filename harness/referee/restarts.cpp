@@ -1,0 +1,170 @@
+#include "referee/restarts.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "referee/instability.hpp"
+
+namespace ocbench::referee {
+namespace {
+
+/// A direction that never grows by this much is not unstable, and gets no jumps. Growth like a
+/// power of time, as of a position under an error in speed, stays below it.
+constexpr double unstable_growth = 1e3;
+/// An unstable direction gets a jump only where it has grown by this much since its last one.
+constexpr double growth_for_jump = 2;
+/// So much of every direction is added to the probes at each cut, so that they find one that turns
+/// unstable late.
+constexpr double mixed_in = 1e-3;
+constexpr int first_direction_count = 8;
+constexpr int most_directions = 64;
+
+double inner(const double* a, const double* b, int size) {
+  return std::inner_product(a, a + size, b, 0.0);
+}
+
+void subtract(double* from, double factor, const double* values, int size) {
+  for (int i = 0; i < size; ++i) {
+    from[i] -= factor * values[i];
+  }
+}
+
+/// Gram and Schmidt's method, run twice. Returns the triangular factor. A row that the earlier ones
+/// already span is replaced by a new direction, with no growth.
+Matrix orthonormalise(Matrix& rows, Scatter& scatter) {
+  const int size = rows.columns();
+  Matrix factor(rows.rows(), rows.rows());
+  const auto remainder = [&](int j, bool record) {
+    for (int pass = 0; pass < 2; ++pass) {
+      for (int i = 0; i < j; ++i) {
+        const double part = inner(rows[i], rows[j], size);
+        subtract(rows[j], part, rows[i], size);
+        factor[i][j] += record ? part : 0;
+      }
+    }
+    return std::sqrt(inner(rows[j], rows[j], size));
+  };
+  for (int j = 0; j < rows.rows(); ++j) {
+    double length = factor[j][j] = remainder(j, true);
+    if (!(length > 1e-12 && length < infinity)) {
+      factor[j][j] = 0;
+      std::generate_n(rows[j], size, std::ref(scatter));
+      length = remainder(j, false);
+    }
+    std::transform(rows[j], rows[j] + size, rows[j], [&](double value) { return value / length; });
+  }
+  return factor;
+}
+
+} // namespace
+
+Restarts::Restarts(const Problem& problem, const Trajectory& trajectory, const Vector& units)
+    : trajectory_(trajectory), units_(units), probe_(problem, trajectory, units, 1) {
+  std::vector<int> rows = cuts_for_instability(problem, trajectory, units);
+  if (rows.empty()) {
+    return;
+  }
+  rows.push_back(trajectory.rows() - 1);
+  const int most = std::min(problem.state_count(), most_directions);
+  for (int count = first_direction_count;; count *= 2) {
+    follow_directions(problem, rows, std::min(count, most));
+    if (choose_amplified() || count >= most) {
+      break;
+    }
+  }
+}
+
+void Restarts::follow_directions(const Problem& problem, const std::vector<int>& rows, int count) {
+  const int states = problem.state_count();
+  Probes probes(problem, trajectory_, units_, count);
+  Scatter scatter;
+  Matrix directions(count, states);
+  orthonormalise(directions, scatter);
+  cuts_.clear();
+  for (const int row : rows) {
+    std::transform(directions.begin(), directions.end(), probes[0],
+                   [&](double value) { return value + mixed_in * scatter(); });
+    if (probes.carry(cuts_.empty() ? 0 : cuts_.back().row, row)) {
+      std::copy_n(probes[0], directions.size(), directions.begin());
+    }
+    Matrix growth = orthonormalise(directions, scatter);
+    cuts_.push_back({row, directions, std::move(growth)});
+  }
+}
+
+/// Returns false if every direction that was followed is unstable, so that there may be more.
+bool Restarts::choose_amplified() {
+  bool unstable = false;
+  for (int j = 0; j < cuts_.front().growth.rows(); ++j) {
+    // Decay earns no credit against later growth, since round-off strikes at every time.
+    double total = 1;
+    unstable = std::any_of(cuts_.begin(), cuts_.end(), [&](const Cut& cut) {
+      total = std::max(1.0, total * cut.growth[j][j]);
+      return total > unstable_growth;
+    });
+    double since_jump = 1;
+    for (std::size_t k = 0; unstable && k + 1 < cuts_.size(); ++k) {
+      since_jump = std::max(1.0, since_jump * cuts_[k].growth[j][j]);
+      if (since_jump >= growth_for_jump) {
+        cuts_[k].amplified = j + 1;
+        since_jump = 1;
+      }
+    }
+  }
+  return !unstable;
+}
+
+int Restarts::count() const {
+  return static_cast<int>(
+      std::count_if(cuts_.begin(), cuts_.end(), [](const Cut& cut) { return cut.amplified > 0; }));
+}
+
+void Restarts::apply(int row, double* states) {
+  const auto cut = std::lower_bound(cuts_.begin(), cuts_.end(), row,
+                                    [](const Cut& each, int wanted) { return each.row < wanted; });
+  if (cut == cuts_.end() || cut->row != row || cut->amplified == 0) {
+    return;
+  }
+  const int size = static_cast<int>(units_.size());
+  const double* returned = trajectory_.states[row];
+  Vector rest(size);
+  for (int i = 0; i < size; ++i) {
+    rest[i] = (states[i] - returned[i]) / units_[i];
+  }
+  for (int j = 0; j < cut->amplified; ++j) {
+    subtract(rest.data(), inner(cut->directions[j], rest.data(), size), cut->directions[j], size);
+  }
+  const Vector amounts = correction(*cut, *(cut + 1), rest);
+  for (int j = 0; j < cut->amplified; ++j) {
+    subtract(rest.data(), amounts[j], cut->directions[j], size);
+  }
+  for (int i = 0; i < size; ++i) {
+    states[i] = returned[i] + rest[i] * units_[i];
+  }
+}
+
+/// What is perpendicular to the unstable directions may still excite them. This finds how much of
+/// each to take away as well, so that the next piece does not amplify the `rest`.
+Vector Restarts::correction(const Cut& cut, const Cut& next, const Vector& rest) {
+  const int size = static_cast<int>(rest.size());
+  Vector amounts(cut.amplified);
+  const double length = std::sqrt(inner(rest.data(), rest.data(), size));
+  if (cut.amplified == size || !(length > 0)) {
+    return amounts;
+  }
+  std::transform(rest.begin(), rest.end(), probe_[0], [&](double value) { return value / length; });
+  if (!probe_.carry(cut.row, next.row)) {
+    return amounts;
+  }
+  for (int j = cut.amplified - 1; j >= 0; --j) {
+    double arrived = length * inner(next.directions[j], probe_[0], size);
+    for (int later = j + 1; later < cut.amplified; ++later) {
+      arrived -= next.growth[j][later] * amounts[later];
+    }
+    amounts[j] = next.growth[j][j] > 1 ? arrived / next.growth[j][j] : 0;
+  }
+  return amounts;
+}
+
+} // namespace ocbench::referee
