@@ -87,7 +87,10 @@ Judgement read_judgement(const JsonReader& json) {
           .note = json["referee_note"].text_or(""),
           .reference_cost = json["reference_cost"].optional_number(),
           .cost_error = read_size(json["cost_error"]),
-          .local_optimum = json["local_optimum"].optional_number()};
+          .local_optimum = json["local_optimum"].optional_number(),
+          .worst_miss = read_size(json["worst_miss"]),
+          .worst_reached = json["worst_reached"].optional_number(),
+          .worst_wanted = json["worst_wanted"].optional_number()};
 }
 
 std::vector<Column> read_columns(const std::vector<JsonReader>& variables) {
@@ -169,6 +172,9 @@ Json record_json(const Record& record, bool plots) {
   add("constraint_error", judgement.constraint_error);
   add("worst_constraint", judgement.worst_constraint);
   add("worst_time", judgement.worst_time);
+  add("worst_miss", judgement.worst_miss);
+  add("worst_reached", judgement.worst_reached);
+  add("worst_wanted", judgement.worst_wanted);
   add("replay_pieces", judgement.replay_pieces);
   add("referee_note", judgement.note);
   add("parameters", Json::object({record.parameters.begin(), record.parameters.end()}));

@@ -117,7 +117,7 @@ TEST(Referee, DividesEachErrorByItsOwnSize) {
     return judge(problem_with(states, rest), ramp(control, control), 1e-9).constraint_error.value();
   };
   EXPECT_NEAR(error(R"(x = { rate = "u", initial = 1000, final = 1 })", "", -998), 1e-3, 1e-12);
-  EXPECT_NEAR(error(R"(x = { rate = "u", initial = 0, final = 0 })", "", 1e-5), 1e-5, 1e-15);
+  EXPECT_NEAR(error(R"(x = { rate = "u", initial = 0, final = 0 })", "", 0.1), 0.1, 1e-13);
   EXPECT_NEAR(error(R"(x = { rate = "u", initial = 0, final = 0, scale = 1e-3 })", "", 1e-5), 1e-2,
               1e-12);
   EXPECT_NEAR(error(integrator, "[constraints]\nterminal = [\"x >= 200\"]", 150), 0.25, 1e-12);

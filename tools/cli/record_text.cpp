@@ -1,6 +1,9 @@
 #include "cli/record_text.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
 
 #include "report/words.hpp"
 
@@ -57,6 +60,18 @@ std::string constraint_text(const Judgement& judgement) {
   return text;
 }
 
+std::string miss_text(const Judgement& judgement) {
+  if (!judgement.worst_miss || !judgement.worst_reached || !judgement.worst_wanted) {
+    return {};
+  }
+  // Enough digits to tell the two values apart.
+  const double relative = *judgement.worst_miss / std::abs(*judgement.worst_wanted);
+  const int digits = static_cast<int>(std::clamp(3 - std::log10(relative), 7.0, 17.0));
+  return fmt::format("{:.3g} in the problem's units: reached {:.{}g}, wanted {:.{}g}",
+                     *judgement.worst_miss, *judgement.worst_reached, digits,
+                     *judgement.worst_wanted, digits);
+}
+
 std::string work_text(const Record& record) {
   std::vector<std::string> parts;
   const auto add = [&parts](const std::optional<std::int64_t>& count, const char* noun) {
@@ -98,6 +113,7 @@ std::string findings_text(const Record& record) {
   return labelled("verdict", verdict_text(record)) + labelled("note", record.judgement.note) +
          labelled("cost", cost_text(record.judgement)) +
          labelled("constraint error", constraint_text(record.judgement)) +
+         labelled("worst miss", miss_text(record.judgement)) +
          labelled("parameters", join(parameters));
 }
 
