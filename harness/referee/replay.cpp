@@ -19,6 +19,9 @@ constexpr int fewest_steps = 1000;
 // Beyond so many steps between rows, the path keeps only as many more, evenly spaced.
 constexpr int steps_kept = 10'000;
 
+// A returned state counts as held still if it moves less than this part of its error.
+constexpr double held_motion = 1e-2;
+
 double step_accuracy(double tolerance) { return std::clamp(1e-6 * tolerance, 1e-14, 1e-11); }
 
 /// What a replay needs to know in advance, and can only learn from an earlier one.
@@ -198,6 +201,20 @@ private:
     return result;
   }
 
+  /// Where the answer holds a state still, the replay's motion is only the error to be measured.
+  double departure_divisor(int i, const ErrorScales& scales) const {
+    const State& state = problem_.states[i];
+    double low = infinity;
+    double high = -infinity;
+    for (int row = 0; row < trajectory_.states.rows(); ++row) {
+      low = std::min(low, trajectory_.states[row][i]);
+      high = std::max(high, trajectory_.states[row][i]);
+    }
+    const bool travels = state.initial && state.final && *state.initial != *state.final;
+    const bool held = !travels && high - low <= held_motion * departures_[i].value;
+    return held ? std::max(state.scale, scales.states[i].motion) : scales.states[i].motion;
+  }
+
   void check_states(const ErrorScales& scales, Violation& worst) const {
     for (int i = 0; i < states_; ++i) {
       const State& state = problem_.states[i];
@@ -213,7 +230,7 @@ private:
       if (state.final) {
         check_end("final", trajectory_.times.back(), {unknowns_[i], *state.final});
       }
-      worst.offer(departures_[i], scales.states[i].motion,
+      worst.offer(departures_[i], departure_divisor(i, scales),
                   [&] { return fmt::format("returned state {} off its replay", state.name); });
     }
   }

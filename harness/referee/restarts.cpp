@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
+#include "referee/form.hpp"
 #include "referee/instability.hpp"
 
 namespace ocbench::referee {
@@ -57,6 +59,19 @@ Matrix orthonormalise(Matrix& rows, Scatter& scatter) {
   return factor;
 }
 
+/// right = left * right, for upper triangles.
+void multiply_triangles(const Matrix& left, Matrix& right) {
+  for (int i = 0; i < left.rows(); ++i) {
+    for (int j = i; j < left.rows(); ++j) {
+      double sum = 0;
+      for (int k = i; k <= j; ++k) {
+        sum += left[i][k] * right[k][j];
+      }
+      right[i][j] = sum;
+    }
+  }
+}
+
 } // namespace
 
 Restarts::Restarts(const Problem& problem, const Trajectory& trajectory, const Vector& units)
@@ -82,14 +97,31 @@ void Restarts::follow_directions(const Problem& problem, const std::vector<int>&
   Matrix directions(count, states);
   orthonormalise(directions, scatter);
   cuts_.clear();
+  int from = 0;
   for (const int row : rows) {
-    std::transform(directions.begin(), directions.end(), probes[0],
-                   [&](double value) { return value + mixed_in * scatter(); });
-    if (probes.carry(cuts_.empty() ? 0 : cuts_.back().row, row)) {
-      std::copy_n(probes[0], directions.size(), directions.begin());
+    for (double& value : directions) {
+      value += mixed_in * scatter();
     }
-    Matrix growth = orthonormalise(directions, scatter);
-    cuts_.push_back({row, directions, std::move(growth)});
+    Cut cut{row, {}, Matrix(count, count), Vector(count, 1)};
+    for (int j = 0; j < count; ++j) {
+      cut.growth[j][j] = 1;
+    }
+    for (int to = from + 1; to <= row; ++to) {
+      if (to < row && !gives_every_state(trajectory_, to)) {
+        continue;
+      }
+      std::copy(directions.begin(), directions.end(), probes[0]);
+      if (probes.carry(std::exchange(from, to), to)) {
+        std::copy_n(probes[0], directions.size(), directions.begin());
+      }
+      const Matrix factor = orthonormalise(directions, scatter);
+      multiply_triangles(factor, cut.growth);
+      for (int j = 0; j < count; ++j) {
+        cut.latest_growth[j] = std::max(1.0, cut.latest_growth[j] * factor[j][j]);
+      }
+    }
+    cut.directions = directions;
+    cuts_.push_back(std::move(cut));
   }
 }
 
@@ -97,15 +129,14 @@ void Restarts::follow_directions(const Problem& problem, const std::vector<int>&
 bool Restarts::choose_amplified() {
   bool unstable = false;
   for (int j = 0; j < cuts_.front().growth.rows(); ++j) {
-    // Decay earns no credit against later growth, since round-off strikes at every time.
     double total = 1;
     unstable = std::any_of(cuts_.begin(), cuts_.end(), [&](const Cut& cut) {
-      total = std::max(1.0, total * cut.growth[j][j]);
+      total = std::max(cut.latest_growth[j], total * cut.growth[j][j]);
       return total > unstable_growth;
     });
     double since_jump = 1;
     for (std::size_t k = 0; unstable && k + 1 < cuts_.size(); ++k) {
-      since_jump = std::max(1.0, since_jump * cuts_[k].growth[j][j]);
+      since_jump = std::max(cuts_[k].latest_growth[j], since_jump * cuts_[k].growth[j][j]);
       if (since_jump >= growth_for_jump) {
         cuts_[k].amplified = j + 1;
         since_jump = 1;

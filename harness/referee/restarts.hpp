@@ -28,6 +28,9 @@ private:
     /// growth[i][j] times direction i. These are the factors of the QR method for Lyapunov
     /// exponents.
     Matrix growth;
+    /// Each direction's greatest growth up to here from any row since the last cut. Round-off
+    /// strikes at every time, so decay earns no credit against later growth.
+    Vector latest_growth;
     int amplified = 0; ///< how many of the directions the jump may use
   };
 
