@@ -7,43 +7,15 @@
 #include <ocbench/referee.hpp>
 
 #include "expression/meter.hpp"
+#include "testing/answers.hpp"
 
 namespace ocbench {
 namespace {
 
-using Curve = std::function<Vector(double)>;
-
-/// A problem on [0, `end`] with one control, u.
-Problem problem_with(const std::string& states, const std::string& rest = "", double end = 1) {
-  return parse_problem(
-      "[time]\nfinal = " + std::to_string(end) + "\n[states]\n" + states +
-      "\n[controls]\nu = {}\n" +
-      (rest.find("[cost]") == std::string::npos ? "[cost]\nrunning = \"u^2\"\n" : "") + rest);
-}
-
-Trajectory sampled(double end, int intervals, const std::function<double(double)>& control,
-                   const Curve& states = {}) {
-  Trajectory trajectory;
-  trajectory.controls = Matrix(intervals + 1, 1);
-  trajectory.states = states ? Matrix(0, static_cast<int>(states(0).size())) : Matrix();
-  for (int row = 0; row <= intervals; ++row) {
-    const double time = end * row / intervals;
-    trajectory.times.push_back(time);
-    trajectory.controls[row][0] = control(time);
-    if (states) {
-      trajectory.states.append_row(states(time).data());
-    }
-  }
-  return trajectory;
-}
-
-Trajectory ramp(double first, double last, double end = 1) {
-  return sampled(end, 1, [&](double time) { return time == 0 ? first : last; });
-}
-
-bool mentions(const std::string& text, const std::string& part) {
-  return text.find(part) != std::string::npos;
-}
+using testing::mentions;
+using testing::problem_with;
+using testing::ramp;
+using testing::sampled;
 
 const char* const integrator = R"(x = { rate = "u", initial = 0 })";
 
@@ -277,48 +249,6 @@ TEST(Referee, TakesOneStepForEachRowOfAFineMesh) {
   const std::int64_t before = thread_meter().evaluations;
   EXPECT_EQ(judge(problem, trajectory, 1e-6).verdict, Verdict::feasible);
   EXPECT_LT(thread_meter().evaluations - before, 13 * intervals);
-}
-
-/// x = 1 is held against x' = growth * x + u, by a control that is off by `error`.
-Judgement judge_balance(const std::string& growth, const std::function<double(double)>& rate,
-                        double error, int intervals = 400) {
-  const Problem problem = problem_with("x = { rate = \"(" + growth + ")*x + u\", initial = 1 }");
-  return judge(problem,
-               sampled(
-                   1, intervals, [&](double t) { return error - rate(t); },
-                   [](double) { return Vector{1}; }),
-               1e-6);
-}
-
-TEST(Referee, ReplaysUnstableDynamicsInPieces) {
-  const auto rate = [](double) { return 40.0; };
-  const Judgement honest = judge_balance("40", rate, 1e-9);
-  EXPECT_EQ(honest.verdict, Verdict::feasible);
-  EXPECT_EQ(honest.replay_pieces, std::ceil(40 / std::log(100)));
-  EXPECT_TRUE(mentions(honest.note, "9 pieces")) << honest.note;
-  EXPECT_NEAR(*honest.cost, 1600, 1e-6);
-
-  const Judgement wrong = judge_balance("40", rate, 1e-5);
-  EXPECT_EQ(wrong.verdict, Verdict::infeasible);
-  EXPECT_NEAR(*wrong.constraint_error, 1e-5 * 99 / 40, 1e-6);
-}
-
-TEST(Referee, CutsOnlyWhenTheWholeReplayFailsAndTheDynamicsAreUnstable) {
-  EXPECT_EQ(judge_balance(
-                "12", [](double) { return 12.0; }, 1e-13)
-                .replay_pieces,
-            1);
-  const Judgement mild = judge_balance(
-      "9", [](double) { return 9.0; }, 1e-8);
-  EXPECT_EQ(mild.verdict, Verdict::infeasible);
-  EXPECT_EQ(mild.replay_pieces, 1);
-}
-
-TEST(Referee, SeesGrowthThatFollowsDecay) {
-  const Judgement judgement = judge_balance(
-      "240*(t - 0.5)", [](double t) { return 240 * (t - 0.5); }, 1e-9);
-  EXPECT_EQ(judgement.verdict, Verdict::feasible);
-  EXPECT_GE(judgement.replay_pieces, 7);
 }
 
 } // namespace
