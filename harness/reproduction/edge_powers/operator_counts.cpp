@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "model/guess.hpp"
 #include "numerics/mesh.hpp"
 
 namespace ocbench::edge_powers {
@@ -11,7 +10,7 @@ std::vector<OperatorCount> count_operator(Representation representation, int con
                                           int iterations) {
   Problem problem;
   problem.controls.resize(controls);
-  const ControlSpace space(problem, guessed_trajectory(problem, uniform_mesh(0, 1, nodes - 1)));
+  const ControlSpace space(problem, uniform_mesh(0, 1, nodes - 1));
   const auto inverse_hessian =
       make_inverse_hessian(space, Update::broyden, representation, iterations);
   Vector step(space.size());
@@ -23,7 +22,7 @@ std::vector<OperatorCount> count_operator(Representation representation, int con
       step[i] = std::cos(iteration * i);
       change[i] = 2 * step[i];
     }
-    inverse_hessian->learn(step, change);
+    inverse_hessian->update(step, inverse_hessian->prepare_update(step, change));
     inverse_hessian->apply(change, direction);
     counts.push_back({inverse_hessian->inner_products(), inverse_hessian->storage()});
   }

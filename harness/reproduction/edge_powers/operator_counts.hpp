@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "papers/edge_powers/inverse_hessian.hpp"
+#include "papers/edge_powers/published/inverse_hessian.hpp"
 
 namespace ocbench::edge_powers {
 

@@ -4,8 +4,8 @@
 
 #include "model/guess.hpp"
 #include "numerics/mesh.hpp"
-#include "papers/edge_powers/control_space.hpp"
-#include "papers/edge_powers/cost_functional.hpp"
+#include "papers/edge_powers/published/control_space.hpp"
+#include "papers/edge_powers/published/cost_functional.hpp"
 #include "registry.hpp"
 #include "testing/allocations.hpp"
 #include "testing/solving.hpp"
@@ -56,7 +56,7 @@ TEST(EdgePowers, AdjointDerivativeMatchesDifferencesOfTheCost) {
   const Trajectory start = guessed_trajectory(problem, uniform_mesh(0.5, 2, 7));
   Model model(problem);
   CostFunctional functional(model, start);
-  const Vector point = ControlSpace(problem, start).element(start);
+  const Vector point = ControlSpace(problem, start.times).element(start);
   Vector derivative(point.size());
   functional.cost(point);
   functional.differentiate(derivative);
@@ -73,7 +73,7 @@ TEST(EdgePowers, InnerProductIsExactForLinearPieces) {
   Problem problem;
   problem.add_control("u");
   const Vector times = uniform_mesh(0, 2, 4);
-  const ControlSpace space(problem, guessed_trajectory(problem, times));
+  const ControlSpace space(problem, times);
   Vector weighed(5);
   space.weigh(times, weighed);
   EXPECT_NEAR(sum_of_products(times, weighed), 8.0 / 3, 1e-14);
@@ -83,9 +83,9 @@ TEST(EdgePowers, InnerProductIsExactForLinearPieces) {
 TEST(EdgePowers, GradientRepresentsTheDerivativeOnTheInterior) {
   Problem problem;
   problem.add_control("u", -1, 1);
-  ControlSpace space(problem, guessed_trajectory(problem, uniform_mesh(0, 1, 5)));
+  ControlSpace space(problem, uniform_mesh(0, 1, 5));
   const Vector derivative = {0.3, -2, 1, 0.7, 0.1, 4};
-  space.saturate({0, 0.5, 1, -1, 0, 0}, derivative);
+  space.saturate({0, 0.5, 1, -1, 0, 0});
   EXPECT_EQ(space.saturation(), (Vector{1, 1, 0, 0, 1, 1}));
   Vector gradient(6);
   Vector weighed(6);

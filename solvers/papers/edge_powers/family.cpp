@@ -1,7 +1,7 @@
 #include "papers/edge_powers/family.hpp"
 
 #include "numerics/uniform_refinement.hpp"
-#include "papers/edge_powers/descent.hpp"
+#include "papers/edge_powers/mesh_solve.hpp"
 
 namespace ocbench::edge_powers {
 namespace {
@@ -11,14 +11,17 @@ std::vector<OptionSpec> options_of(Method method) {
       choice_option("line_search", {"quadratic", "accurate"},
                     "fit one or two parabolas, or find the step to seven digits")};
   if (method == Method::gradient) {
-    options.push_back(number_option(
-        "relaxation", 0.9,
-        "the fraction of the best step that is taken, which breaks the zigzag; the paper takes 1",
-        0.1, 1));
+    options.push_back(
+        when_published(1.0, number_option("relaxation", 0.9,
+                                          "the fraction of the best step that is taken, which "
+                                          "breaks the zigzag; the paper takes 1",
+                                          0.1, 1)));
   } else {
-    options.push_back(integer_option(
-        "restart", update_of(method) ? 50 : 6,
-        "iterations from one gradient step to the next (q); the paper takes 6", 1, 100'000));
+    options.push_back(when_published(
+        std::int64_t{published_cycle},
+        integer_option("restart", update_of(method) ? 50 : published_cycle,
+                       "iterations from one gradient step to the next (q); the paper takes 6", 1,
+                       100'000)));
   }
   if (update_of(method)) {
     options.push_back(choice_option("representation", {"dyadic", "kernel"},
@@ -52,9 +55,11 @@ public:
 
   Solution solve(const Problem& problem, const Request& request) const override {
     const DescentSettings settings = settings_from(request.options);
+    const double relaxation =
+        method_ == Method::gradient ? request.options.number("relaxation") : 1;
     Model model(problem);
     return refine_uniformly(problem, request, [&](const Request& on_mesh) {
-      return descend(problem, model, settings, on_mesh);
+      return solve_on_mesh(problem, model, settings, relaxation, on_mesh);
     });
   }
 
@@ -63,9 +68,7 @@ private:
     DescentSettings settings;
     settings.method = method_;
     settings.accurate_search = options.text("line_search") == "accurate";
-    if (method_ == Method::gradient) {
-      settings.relaxation = options.number("relaxation");
-    } else {
+    if (method_ != Method::gradient) {
       settings.cycle = static_cast<int>(options.integer("restart"));
     }
     if (update_of(method_) && options.text("representation") == "kernel") {

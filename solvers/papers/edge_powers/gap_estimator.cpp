@@ -6,38 +6,39 @@
 namespace ocbench::edge_powers {
 namespace {
 
-/// The first steps only meet the stiffest directions.
+/// The first steps see only the directions of highest curvature, so they are not trusted alone.
 constexpr int iterations_to_trust = 6;
-/// Flatter directions than those met so far may remain.
+/// The model's curvature over the least that was seen, since flatter directions may remain. A
+/// smaller value stops later and more safely.
 constexpr double safety = 0.05;
 
 } // namespace
 
 GapEstimator::GapEstimator(const ControlSpace& space, const Estimate& start, double cost_scale)
-    : space_(space), cost_scale_(cost_scale), anchor_(start) {}
+    : space_(space), cost_scale_(cost_scale), window_start_(start) {}
 
 double GapEstimator::curvature_between(const Estimate& from, const Estimate& to) const {
-  double bend = 0;
+  double second_derivative = 0;
   double square = 0;
   for (int i = 0; i < space_.size(); ++i) {
     const double step = to.point[i] - from.point[i];
-    bend += step * (to.derivative[i] - from.derivative[i]);
+    second_derivative += step * (to.derivative[i] - from.derivative[i]);
     square += step * step * space_.weights()[i];
   }
-  return square > 0 ? bend / square : infinity;
+  return square > 0 ? second_derivative / square : infinity;
 }
 
 void GapEstimator::observe(const Estimate& current, const Estimate& previous) {
   // Steepest descent zigzags across a valley, and only the sum of its steps runs along the floor.
   const double curvature =
-      std::min(curvature_between(previous, current), curvature_between(anchor_, current));
+      std::min(curvature_between(previous, current), curvature_between(window_start_, current));
   least_curvature_ = std::min(least_curvature_, curvature);
   if (curvature > 0) {
     least_positive_curvature_ = std::min(least_positive_curvature_, curvature);
   }
   ++iterations_;
   if ((iterations_ & (iterations_ - 1)) == 0) {
-    anchor_ = current;
+    window_start_ = current;
     earlier_least_curvature_ = least_curvature_;
     least_curvature_ = infinity;
   }
@@ -51,18 +52,18 @@ double GapEstimator::model_gap(const Estimate& current, double curvature, double
     for (int i = part.start; i < part.end(); ++i) {
       reach = std::max(reach, std::abs(current.point[i]) / part.unit);
     }
-    // A penalty's curvature says nothing of the valley's floor, so the model is never stiffer than
-    // a cost that doubles when the variable does.
+    // A penalty's curvature says nothing of the directions that keep its constraint, so the model's
+    // is capped at that of a cost that doubles when the variable does.
     const double stiffness =
         fraction * std::min(curvature, cost_size / (reach * reach * space_.horizon()));
     for (int i = part.start; i < part.end(); ++i) {
       const double slope = std::abs(current.derivative[i]);
       const double room =
           current.derivative[i] > 0 ? current.point[i] - part.lower : part.upper - current.point[i];
-      const double bend = stiffness * space_.weights()[i];
+      const double second_derivative = stiffness * space_.weights()[i];
       if (slope > 0) {
-        const double move = std::min(room, slope / bend);
-        gap += move * (bend > 0 ? slope - 0.5 * bend * move : slope);
+        const double move = std::min(room, slope / second_derivative);
+        gap += move * (second_derivative > 0 ? slope - 0.5 * second_derivative * move : slope);
       }
     }
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "papers/edge_powers/directions.hpp"
+#include "papers/edge_powers/published/step_rules.hpp"
 
 namespace ocbench::edge_powers {
 
@@ -9,8 +9,9 @@ namespace ocbench::edge_powers {
 /// and under a large penalty every step is short.
 ///
 /// The estimate is the most that a quadratic model can fall within the bounds. The model has the
-/// cost's gradient, and in every direction a small fraction of the least curvature met of late. As
-/// that tends to zero, the estimate becomes the duality gap, a true bound for a convex problem.
+/// cost's gradient, and in every direction a small fraction of the least curvature met in recent
+/// iterations. As that tends to zero, the estimate becomes the duality gap, a true bound for a
+/// convex problem.
 class GapEstimator {
 public:
   GapEstimator(const ControlSpace& space, const Estimate& start, double cost_scale);
@@ -29,8 +30,8 @@ private:
 
   const ControlSpace& space_;
   double cost_scale_;
-  /// Iterations fall into windows, each twice as long as the last. This is where the latest began.
-  Estimate anchor_;
+  /// Iterations are grouped into windows that double in length. This is the start of the latest.
+  Estimate window_start_;
   std::int64_t iterations_ = 0;
   double least_curvature_ = infinity;
   double earlier_least_curvature_ = infinity;

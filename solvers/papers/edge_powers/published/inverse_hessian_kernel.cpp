@@ -1,4 +1,4 @@
-#include "papers/edge_powers/inverse_hessian.hpp"
+#include "papers/edge_powers/published/inverse_hessian.hpp"
 
 #include <algorithm>
 
@@ -123,14 +123,14 @@ void InverseHessian::apply(const Vector& element, Vector& result) {
   space_.mask(result);
 }
 
-void InverseHessian::learn(const Vector& step, const Vector& change) {
-  apply(change, image_); // Eq. 12
-  const double sy = sum_of_products(step, weighed_);
-  const double yhy = sum_of_products(image_, weighed_);
+Denominators InverseHessian::prepare_update(const Vector& step, const Vector& change) {
+  apply(change, image_);
   count(2);
-  if (sy > 0 && yhy > 0) {
-    add_dyads(dyads_of(update_, sy, yhy), step, image_);
-  }
+  return {sum_of_products(step, weighed_), sum_of_products(image_, weighed_)};
+}
+
+void InverseHessian::update(const Vector& step, const Denominators& denominators) {
+  add_dyads(dyads_of(update_, denominators.sy, denominators.yhy), step, image_);
 }
 
 std::unique_ptr<InverseHessian> make_inverse_hessian(const ControlSpace& space, Update update,

@@ -1,4 +1,4 @@
-#include "papers/edge_powers/directions.hpp"
+#include "papers/edge_powers/published/directions.hpp"
 
 namespace ocbench::edge_powers {
 
@@ -16,8 +16,8 @@ std::optional<Update> update_of(Method method) {
 }
 
 Directions::Directions(const ControlSpace& space, Method method, Representation representation,
-                       int cycle)
-    : space_(space), method_(method), cycle_(method == Method::gradient ? 1 : cycle),
+                       int cycle, StepRules& rules)
+    : space_(space), rules_(rules), method_(method), cycle_(method == Method::gradient ? 1 : cycle),
       gradient_(space.size()), direction_(space.size()), step_(space.size()), change_(space.size()),
       work_(space.size()), weighed_(space.size()) {
   if (const auto update = update_of(method)) {
@@ -60,7 +60,10 @@ void Directions::conjugate_direction() {
 
 /// Eq. 5.
 void Directions::quasi_newton_direction() {
-  inverse_hessian_->learn(step_, change_);
+  const Denominators denominators = inverse_hessian_->prepare_update(step_, change_);
+  if (rules_.accepts_update(denominators)) {
+    inverse_hessian_->update(step_, denominators);
+  }
   inverse_hessian_->apply(gradient_, work_);
   for (int i = 0; i < space_.size(); ++i) {
     direction_[i] = -work_[i];

@@ -26,8 +26,9 @@ struct Component {
 /// A `derivative` holds the cost's partial derivatives by an element's entries.
 class ControlSpace {
 public:
-  /// `guess` gives the mesh, and the units of variables that state no scale.
-  ControlSpace(const Problem& problem, const Trajectory& guess);
+  /// `units` has one for each control and then each parameter. The paper's are all 1, which is what
+  /// none stands for.
+  ControlSpace(const Problem& problem, const Vector& times, const Vector& units = {});
 
   int size() const { return static_cast<int>(saturation_.size()); }
   const std::vector<Component>& components() const { return components_; }
@@ -37,6 +38,8 @@ public:
 
   Vector element(const Trajectory& trajectory) const;
   void write(const Vector& element, Trajectory& trajectory) const;
+  /// The largest entry, each over its unit.
+  double size_in_units(const Vector& element) const;
 
   /// Eq. 1, truncated at the bounds.
   void truncated_step(const Vector& from, double step, const Vector& direction, Vector& to) const;
@@ -44,7 +47,7 @@ public:
   void drop_blocked(const Vector& from, Vector& direction) const;
 
   /// Sets w to 0 where `point` is on a bound and to 1 elsewhere.
-  void saturate(const Vector& point, const Vector& derivative);
+  void saturate(const Vector& point);
   const Vector& saturation() const { return saturation_; }
   /// Multiplies by w.
   void mask(Vector& element) const;

@@ -1,4 +1,4 @@
-#include "papers/edge_powers/cost_functional.hpp"
+#include "papers/edge_powers/published/cost_functional.hpp"
 
 #include <algorithm>
 #include <cmath>

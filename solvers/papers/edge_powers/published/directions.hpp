@@ -3,7 +3,7 @@
 #include <memory>
 #include <optional>
 
-#include "papers/edge_powers/inverse_hessian.hpp"
+#include "papers/edge_powers/published/step_rules.hpp"
 
 namespace ocbench::edge_powers {
 
@@ -12,18 +12,12 @@ enum class Method { gradient, conjugate_1, conjugate_2, davidon, projected_gradi
 /// The update of H, if the method has that operator.
 std::optional<Update> update_of(Method method);
 
-/// A point u with its cost J(u) and that cost's derivative.
-struct Estimate {
-  Vector point;
-  double cost = 0;
-  Vector derivative;
-};
-
 /// The search directions of Section 2, changed for bounds as Section 4 lists.
 class Directions {
 public:
   /// Every `cycle`-th direction is the gradient's (the paper's q).
-  Directions(const ControlSpace& space, Method method, Representation representation, int cycle);
+  Directions(const ControlSpace& space, Method method, Representation representation, int cycle,
+             StepRules& rules);
 
   /// The direction at `current`, whose saturation function the space must hold. `previous` is where
   /// the last direction started.
@@ -43,6 +37,7 @@ private:
   void quasi_newton_direction();
 
   const ControlSpace& space_;
+  StepRules& rules_;
   Method method_;
   int cycle_;
   int place_in_cycle_ = 0;

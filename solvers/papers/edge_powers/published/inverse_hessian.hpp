@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "papers/edge_powers/control_space.hpp"
+#include "papers/edge_powers/published/control_space.hpp"
 
 namespace ocbench::edge_powers {
 
@@ -15,6 +15,12 @@ struct Dyads {
   double ss = 0;
   double cross = 0;
   double hh = 0;
+};
+
+/// The denominators of Eqs. 8 to 10.
+struct Denominators {
+  double sy = 0;  ///< <s, y>
+  double yhy = 0; ///< <y, Hy>
 };
 
 /// The operator H of the quasi-Newton methods, which starts as the identity and acts on the
@@ -30,9 +36,11 @@ public:
   virtual void reset() = 0;
   /// result = w H w element.
   void apply(const Vector& element, Vector& result);
-  /// Learns from a step s and the change y of the gradient over it (Eqs. 6 and 7), both masked. It
-  /// leaves H alone unless <s, y> and <y, Hy> are positive, since H would become indefinite.
-  void learn(const Vector& step, const Vector& change);
+  /// Works out Hy (Eq. 12) for a step s and the change y of the gradient over it (Eqs. 6 and 7),
+  /// both masked.
+  Denominators prepare_update(const Vector& step, const Vector& change);
+  /// Makes the update that was last prepared.
+  void update(const Vector& step, const Denominators& denominators);
 
   /// Inner products of two scalar functions of time so far, as Section 5 counts them.
   std::int64_t inner_products() const { return inner_products_; }
@@ -57,7 +65,7 @@ private:
   Vector image_; ///< Hy
 };
 
-/// An operator that can learn `most_updates` times between resets.
+/// An operator that takes `most_updates` updates between resets.
 std::unique_ptr<InverseHessian> make_inverse_hessian(const ControlSpace& space, Update update,
                                                      Representation representation,
                                                      int most_updates);

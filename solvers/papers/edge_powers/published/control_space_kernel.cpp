@@ -1,19 +1,11 @@
-#include "papers/edge_powers/control_space.hpp"
+#include "papers/edge_powers/published/control_space.hpp"
 
 #include <algorithm>
-#include <cmath>
+
+#include "numerics/dense.hpp"
 
 namespace ocbench::edge_powers {
 namespace {
-
-/// A value this near a bound, in its own units, and pushed towards it, counts as on it. Otherwise
-/// an inexact search can creep up to the bound for ever in steps that gain nothing.
-constexpr double bound_margin = 1e-7;
-
-double unit_of(const Variable& variable, double largest_guess) {
-  return variable.scale != 1 || !std::isfinite(largest_guess) ? variable.scale
-                                                              : std::max(1.0, largest_guess);
-}
 
 /// The diagonal of the Gram matrix of the hat functions, in sixths of an interval. The entries
 /// beside it are 1.
@@ -23,10 +15,11 @@ double gram_diagonal(const Component& control, int entry) {
 
 } // namespace
 
-ControlSpace::ControlSpace(const Problem& problem, const Trajectory& guess)
-    : horizon_(guess.times.back() - guess.times.front()), interval_(horizon_ / (guess.rows() - 1)) {
-  const auto add = [&](const Variable& variable, int length, double largest_guess) {
-    const double unit = unit_of(variable, largest_guess);
+ControlSpace::ControlSpace(const Problem& problem, const Vector& times, const Vector& units)
+    : horizon_(times.back() - times.front()),
+      interval_(horizon_ / static_cast<double>(times.size() - 1)) {
+  const auto add = [&](const Variable& variable, int length) {
+    const double unit = units.empty() ? 1 : units[components_.size()];
     const int start = static_cast<int>(weights_.size());
     components_.push_back({start, length, variable.lower, variable.upper, unit});
     weights_.resize(start + length, (length > 1 ? interval_ : horizon_) / (unit * unit));
@@ -35,15 +28,11 @@ ControlSpace::ControlSpace(const Problem& problem, const Trajectory& guess)
       weights_.back() /= 2;
     }
   };
-  for (int j = 0; j < problem.control_count(); ++j) {
-    double largest = 0;
-    for (int node = 0; node < guess.rows(); ++node) {
-      largest = std::max(largest, std::abs(guess.controls[node][j]));
-    }
-    add(problem.controls[j], guess.rows(), largest);
+  for (const Variable& control : problem.controls) {
+    add(control, static_cast<int>(times.size()));
   }
-  for (int j = 0; j < problem.parameter_count(); ++j) {
-    add(problem.parameters[j], 1, std::abs(guess.parameters[j]));
+  for (const Variable& parameter : problem.parameters) {
+    add(parameter, 1);
   }
   saturation_.assign(weights_.size(), 1);
   inverse_pivots_.assign(weights_.size(), 0);
@@ -71,6 +60,14 @@ void ControlSpace::write(const Vector& element, Trajectory& trajectory) const {
   std::copy(entry, element.end(), trajectory.parameters.begin());
 }
 
+double ControlSpace::size_in_units(const Vector& element) const {
+  double size = 0;
+  for (const Component& part : components_) {
+    size = std::max(size, max_norm(&element[part.start], part.length) / part.unit);
+  }
+  return size;
+}
+
 void ControlSpace::truncated_step(const Vector& from, double step, const Vector& direction,
                                   Vector& to) const {
   for (const Component part : components_) {
@@ -90,13 +87,11 @@ void ControlSpace::drop_blocked(const Vector& from, Vector& direction) const {
   }
 }
 
-void ControlSpace::saturate(const Vector& point, const Vector& derivative) {
+void ControlSpace::saturate(const Vector& point) {
   for (const Component part : components_) {
-    const double margin = bound_margin * std::min(part.unit, part.upper - part.lower);
     double inverse_pivot = 0;
     for (int i = part.start; i < part.end(); ++i) {
-      const bool saturated = point[i] <= part.lower + (derivative[i] > 0 ? margin : 0) ||
-                             point[i] >= part.upper - (derivative[i] < 0 ? margin : 0);
+      const bool saturated = point[i] <= part.lower || point[i] >= part.upper;
       saturation_[i] = saturated ? 0 : 1;
       inverse_pivot = saturated ? 0 : 1 / (gram_diagonal(part, i) - inverse_pivot);
       inverse_pivots_[i] = inverse_pivot;
