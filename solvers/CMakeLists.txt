@@ -11,7 +11,7 @@ if(kernels AND NOT OCBENCH_SANITIZE)
   set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -O3)
   # These sweeps wait on chains of products and sums, which fusing shortens. Their last bits then
   # differ on a processor that cannot fuse.
-  set_property(SOURCE papers/burachik/sweeps_kernel.cpp APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=fast)
+  set_property(SOURCE papers/burachik/exact_projector/sweeps_kernel.cpp APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=fast)
 endif()
 
 ocbench_tests()

@@ -6,7 +6,9 @@
 #include <benchmark/benchmark.h>
 
 #include "core/option_parsing.hpp"
-#include "papers/burachik/splitting.hpp"
+#include "papers/burachik/exact_projector/orthogonal_projector.hpp"
+#include "papers/burachik/extensions/anderson.hpp"
+#include "papers/burachik/extensions/metric.hpp"
 #include "pipeline.hpp"
 #include "records/reference.hpp"
 #include "registry.hpp"
@@ -17,9 +19,9 @@ namespace {
 double processor_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 /// One solver on one problem, with its quickest solve so far.
-class Contestant {
+class TimedSolve {
 public:
-  Contestant(const std::string& solver, const std::string& problem, const SolveSettings& settings)
+  TimedSolve(const std::string& solver, const std::string& problem, const SolveSettings& settings)
       : solver_(find_solver(solver)), problem_(reference_problem(problem)),
         options_(resolve_options(solver_, settings.options, settings.published)),
         settings_{settings.tolerance, settings.steps} {}
@@ -59,7 +61,8 @@ public:
   Iteration(const Problem& source, int steps)
       : model_(source), problem_(model_, steps), metric_(problem_, 0), projection_(problem_),
         projector_(orthogonal_projector(problem_, Integration::accurate)),
-        splitting_(problem_, metric_, *projector_, projection_, 1, anderson_memory()),
+        splitting_(problem_, metric_, *projector_, projection_, 1),
+        anderson_(static_cast<int>(splitting_.point().size()), anderson_memory(), progress_),
         origin_{problem_.make_path(), problem_.make_path()} {
     splitting_.factorise();
   }
@@ -67,9 +70,11 @@ public:
   /// Each round starts afresh, because the acceleration has less to do once it has converged.
   void run_round() {
     splitting_.start_from(origin_);
+    anderson_.reset();
     const double start = processor_seconds();
     for (int k = 0; k < per_round; ++k) {
-      splitting_.iterate();
+      splitting_.find_increment(anderson_.increment());
+      anderson_.apply(splitting_);
       benchmark::DoNotOptimize(problem_.cost(projection_.path));
     }
     seconds = std::min(seconds, (processor_seconds() - start) / per_round);
@@ -89,10 +94,12 @@ private:
   Projection projection_;
   std::unique_ptr<Projector> projector_;
   Splitting splitting_;
+  Progress progress_;
+  Anderson anderson_;
   Estimate origin_;
 };
 
-void report(benchmark::State& state, const Contestant& ours, const Contestant& ipopt) {
+void report(benchmark::State& state, const TimedSolve& ours, const TimedSolve& ipopt) {
   if (!ipopt.solution.converged()) {
     state.SkipWithError(("ipopt: " + ipopt.solution.message).c_str());
   }
@@ -106,10 +113,10 @@ void paper_timing(benchmark::State& state, const char* problem) {
   const auto as_published = [&](const char* solver) {
     SolveSettings settings = paper_settings(solver, problem).value_or(SolveSettings{});
     settings.steps = static_cast<int>(state.range(0)) - 1;
-    return Contestant(solver, problem, settings);
+    return TimedSolve(solver, problem, settings);
   };
-  Contestant ours = as_published("douglas-rachford");
-  Contestant ipopt = as_published("ipopt");
+  TimedSolve ours = as_published("douglas-rachford");
+  TimedSolve ipopt = as_published("ipopt");
   for ([[maybe_unused]] auto round : state) {
     const int times = state.range(0) <= 1000 ? 3 : 1;
     ours.solve(times);
@@ -123,8 +130,8 @@ void same_mesh(benchmark::State& state, const char* problem) {
   SolveSettings settings;
   settings.tolerance = 1e-8;
   settings.steps = static_cast<int>(state.range(0));
-  Contestant ours("douglas-rachford", problem, settings);
-  Contestant ipopt("ipopt", problem, settings);
+  TimedSolve ours("douglas-rachford", problem, settings);
+  TimedSolve ipopt("ipopt", problem, settings);
   Iteration iteration(reference_problem(problem), *settings.steps);
   for ([[maybe_unused]] auto round : state) {
     ipopt.solve(1);

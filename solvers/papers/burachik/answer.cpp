@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
-
 namespace ocbench::burachik {
 namespace {
 
@@ -43,10 +41,12 @@ Table multiplier_table(const DiscreteProblem& problem, const Path& multipliers) 
 
 } // namespace
 
-void write_answer(const DiscreteProblem& problem, ProjectorKind kind, Projector& projector,
+void write_answer(const DiscreteProblem& problem, const Settings& settings, Projector& projector,
                   const Projection& projection, const Estimate& estimate, Solution& solution) {
   const LinearQuadratic& model = problem.model;
-  const Path& path = kind == ProjectorKind::shooting ? estimate.values : projection.path;
+  const ProjectorKind kind = settings.projector;
+  const Path& path =
+      settings.published || kind == ProjectorKind::shooting ? estimate.values : projection.path;
   solution.steps = problem.steps;
   solution.trajectory.times = problem.times;
   solution.trajectory.states = by_node(path, 0, model.states);
@@ -62,23 +62,6 @@ void write_answer(const DiscreteProblem& problem, ProjectorKind kind, Projector&
   if (Table table = multiplier_table(problem, estimate.multipliers); table.columns.size() > 1) {
     solution.tables["multipliers"] = std::move(table);
   }
-}
-
-std::string describe_worst_bound(const DiscreteProblem& problem, const Path& path) {
-  std::string words = "none by much";
-  double worst = 0;
-  for (int i = 0; i < problem.model.variables(); ++i) {
-    const Variable& variable = problem.model.box[i];
-    const auto [least, most] = std::minmax_element(path[i], path[i] + problem.nodes);
-    const bool below = variable.lower - *least > *most - variable.upper;
-    const double excess = below ? variable.lower - *least : *most - variable.upper;
-    if (excess / problem.size_of(path, i) > worst) {
-      worst = excess / problem.size_of(path, i);
-      words = fmt::format("the {} bound of {} by {:.2g} at t = {:.4g}", below ? "lower" : "upper",
-                          variable.name, excess, problem.times[(below ? least : most) - path[i]]);
-    }
-  }
-  return words;
 }
 
 } // namespace ocbench::burachik

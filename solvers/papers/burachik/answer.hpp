@@ -2,19 +2,17 @@
 
 #include <ocbench/solution.hpp>
 
-#include "papers/burachik/optimality.hpp"
+#include "papers/burachik/published/splitting.hpp"
 #include "papers/burachik/settings.hpp"
 
 namespace ocbench::burachik {
 
 /// Fills in all of a solution but its status, from the projector's last projection.
 ///
-/// With Algorithm 2 the answer is the paper's, the point in the box (Remark 3). Otherwise it is the
-/// projected path, whose controls lead exactly to its states and whose only error is at the bounds.
-void write_answer(const DiscreteProblem& problem, ProjectorKind kind, Projector& projector,
+/// As published, and with Algorithm 2, the answer is the paper's, the point in the box (Remark 3).
+/// Otherwise it is the projected path, whose controls lead exactly to its states and whose only
+/// error is at the bounds.
+void write_answer(const DiscreteProblem& problem, const Settings& settings, Projector& projector,
                   const Projection& projection, const Estimate& estimate, Solution& solution);
-
-/// "the lower bound of x by 0.1 at t = 2".
-std::string describe_worst_bound(const DiscreteProblem& problem, const Path& path);
 
 } // namespace ocbench::burachik

@@ -6,8 +6,9 @@
 namespace ocbench::burachik {
 namespace {
 
-/// Algorithm 2 takes one gamma for all variables. This is Table 1's for the oscillator.
-constexpr double shooting_gamma = 0.6;
+/// Table 1's gamma for the oscillator with bounds on its controls alone, and with one on a state.
+constexpr double gamma_for_control_bounds = 0.6;
+constexpr double gamma_for_state_bounds = 0.95;
 
 SolverInfo describe(std::string name, std::string summary, double relaxation) {
   SolverInfo info;
@@ -22,7 +23,7 @@ SolverInfo describe(std::string name, std::string summary, double relaxation) {
                     "trapezoidal rule, or the paper's Euler shooting (Algorithm 2)"),
       number_option("gamma", 0,
                     "the paper's 1/(1 + beta) for all variables; 0 chooses one for each variable "
-                    "(0.6 with shooting)",
+                    "(0.6 with shooting; as published 0.6, or 0.95 if a state has a bound)",
                     0, 0.999999),
       number_option("relaxation", relaxation,
                     "multiplies each step: 1 is Douglas-Rachford and 2 is Peaceman-Rachford", 0.01,
@@ -30,11 +31,16 @@ SolverInfo describe(std::string name, std::string summary, double relaxation) {
       number_option("epsilon", 0,
                     "stop when an iteration changes no value by more than this; 0 stops by the "
                     "tolerance, on the bounds and the duality gap"),
-      integer_option("anderson_memory", 3,
-                     "past iterations that Anderson acceleration uses; 0 turns it off", 0, 50),
-      flag_option("active_set_finish", true,
-                  "end a slow tail by solving on the active bounds (not with shooting)"),
-      flag_option("coarse_start", true, "start a fixed mesh from the solution on a coarser one"),
+      when_published(
+          std::int64_t{0},
+          integer_option("anderson_memory", 3,
+                         "past iterations that Anderson acceleration uses; 0 turns it off", 0, 50)),
+      when_published(
+          false,
+          flag_option("active_set_finish", true,
+                      "end a slow tail by solving on the active bounds (not with shooting)")),
+      when_published(false, flag_option("coarse_start", true,
+                                        "start a fixed mesh from the solution on a coarser one")),
   };
   info.takes.control_bounds = true;
   info.takes.state_bounds = true;
@@ -43,14 +49,19 @@ SolverInfo describe(std::string name, std::string summary, double relaxation) {
   return info;
 }
 
-Settings read_settings(const Options& options) {
+Settings read_settings(const Problem& problem, const Options& options) {
   Settings settings;
+  settings.published = options.published;
   settings.gamma = options.number("gamma");
+  if (settings.published && settings.gamma == 0) {
+    settings.gamma =
+        structure_of(problem).state_bounds ? gamma_for_state_bounds : gamma_for_control_bounds;
+  }
   if (options.text("projector") == "trapezoidal") {
     settings.projector = ProjectorKind::trapezoidal;
   } else if (options.text("projector") == "shooting") {
     settings.projector = ProjectorKind::shooting;
-    settings.gamma = settings.gamma > 0 ? settings.gamma : shooting_gamma;
+    settings.gamma = settings.gamma > 0 ? settings.gamma : gamma_for_control_bounds;
   }
   settings.relaxation = options.number("relaxation");
   settings.epsilon = options.number("epsilon");
@@ -65,11 +76,11 @@ public:
   using Solver::Solver;
 
   std::optional<std::string> refusal(const Problem& problem) const override {
-    return find_misfit(problem);
+    return why_not_linear_quadratic(problem);
   }
 
   Solution solve(const Problem& problem, const Request& request) const override {
-    return solve_on_meshes(problem, request, read_settings(request.options));
+    return solve_on_meshes(problem, request, read_settings(problem, request.options));
   }
 };
 

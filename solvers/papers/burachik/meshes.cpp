@@ -4,13 +4,13 @@
 
 #include "numerics/dense.hpp"
 #include "numerics/uniform_refinement.hpp"
-#include "papers/burachik/mesh_run.hpp"
+#include "papers/burachik/mesh_solve.hpp"
 
 namespace ocbench::burachik {
 namespace {
 
-/// Bounds that leave little room can be met on fine meshes only, so infeasibility must show on
-/// this.
+/// Bounds that leave little room can be met on fine meshes only, so `infeasible` stands only on
+/// a mesh with at least so many steps.
 constexpr int steps_to_confirm = 2048;
 constexpr int most_steps = 1 << 16;
 /// The iteration can diverge under Euler shooting on a coarse mesh, so refinement then starts this
@@ -24,12 +24,13 @@ public:
         finer_by_(shoots() ? shooting_finer_by : 1) {}
 
   const LinearQuadratic& model() const { return model_; }
-  bool used_finish() const { return legacy_.used_finish; }
+  bool used_finish() const { return warm_start_.used_finish; }
 
   /// The mesh that the user chose, after cheap coarser ones that give it a start.
   Solution solve_fixed(int steps, double tolerance) {
     constexpr int coarsening = 8;
     if (settings_.coarse_start && !shoots() && steps >= 50 * coarsening) {
+      progress_.note_extension("coarse-start");
       const Progress::Allowance allowance(progress_, 500);
       solve_fixed(steps / coarsening, std::max(tolerance, 1e-5));
     }
@@ -58,9 +59,9 @@ private:
   bool shoots() const { return settings_.projector == ProjectorKind::shooting; }
 
   Solution solve(int steps, double tolerance) {
-    Solution solution = solve_on_mesh(model_, settings_, steps, tolerance, progress_, legacy_);
+    Solution solution = solve_on_mesh(model_, settings_, steps, tolerance, progress_, warm_start_);
     if (solution.converged()) {
-      learn_sizes(legacy_.estimate->values);
+      learn_sizes(warm_start_.estimate->values);
     }
     return solution;
   }
@@ -76,7 +77,7 @@ private:
   LinearQuadratic model_;
   const Settings& settings_;
   Progress& progress_;
-  Legacy legacy_;
+  MeshWarmStart warm_start_;
   Solution last_;
   int finer_by_;
 };

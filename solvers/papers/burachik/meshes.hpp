@@ -6,7 +6,7 @@
 
 namespace ocbench::burachik {
 
-/// Solves a problem that has no misfit, on the requested mesh or on as many as its tolerance needs.
+/// Solves a linear-quadratic problem, on the requested mesh or on as many as its tolerance needs.
 Solution solve_on_meshes(const Problem& problem, const Request& request, const Settings& settings);
 
 } // namespace ocbench::burachik

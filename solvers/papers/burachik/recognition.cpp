@@ -10,15 +10,15 @@
 #include "model/standard_form.hpp"
 #include "numerics/dense.hpp"
 #include "numerics/mesh.hpp"
-#include "papers/burachik/linear_quadratic.hpp"
+#include "papers/burachik/published/linear_quadratic.hpp"
 
 namespace ocbench::burachik {
 namespace {
 
-using Misfit = std::optional<std::string>;
+using Refusal = std::optional<std::string>;
 
 /// The smallest summand, inside sums and their known multiples, whose degree is above `most`.
-Misfit term_above_degree(const Expression& expression, int most, const Problem& problem) {
+Refusal term_above_degree(const Expression& expression, int most, const Problem& problem) {
   const std::vector<SymbolKind> unknowns = {SymbolKind::state, SymbolKind::control};
   if (degrees({expression}, unknowns)[0] <= most) {
     return {};
@@ -48,20 +48,20 @@ Misfit term_above_degree(const Expression& expression, int most, const Problem& 
   return to_text(parts[at], problem);
 }
 
-Misfit misfit_of_degree(const Problem& problem) {
+Refusal refuse_degree(const Problem& problem) {
   for (const State& state : problem.states) {
-    if (const Misfit term = term_above_degree(state.rate, 1, problem)) {
+    if (const Refusal term = term_above_degree(state.rate, 1, problem)) {
       return fmt::format("the rate of {} has the term {}, which is not linear", state.name, *term);
     }
   }
-  if (const Misfit term = term_above_degree(problem.running_cost, 2, problem)) {
+  if (const Refusal term = term_above_degree(problem.running_cost, 2, problem)) {
     return fmt::format("the running cost has the term {}, which is not quadratic", *term);
   }
-  if (const Misfit term = term_above_degree(problem.terminal_cost, 2, problem)) {
+  if (const Refusal term = term_above_degree(problem.terminal_cost, 2, problem)) {
     return fmt::format("the terminal cost has the term {}, which is not quadratic", *term);
   }
   for (const Constraint& constraint : terminal_constraints(problem)) {
-    if (const Misfit term = term_above_degree(constraint.residual, 1, problem)) {
+    if (const Refusal term = term_above_degree(constraint.residual, 1, problem)) {
       return fmt::format("a terminal constraint has the term {}, which is not linear", *term);
     }
   }
@@ -85,7 +85,7 @@ Function compile(const std::vector<SparseEntry>& entries) {
 }
 
 /// Theorem 1 needs a running cost that is convex in each variable and separates into them.
-Misfit misfit_of_running_cost(const Problem& problem, double final_time) {
+Refusal refuse_running_cost(const Problem& problem, double final_time) {
   const std::vector<SparseEntry> entries = hessian(problem.running_cost, stage_variables(problem));
   Function weights = compile(entries);
   Vector values(entries.size());
@@ -109,7 +109,7 @@ Misfit misfit_of_running_cost(const Problem& problem, double final_time) {
   return {};
 }
 
-Misfit misfit_of_terminal_cost(const Problem& problem, double final_time) {
+Refusal refuse_terminal_cost(const Problem& problem, double final_time) {
   const std::vector<SparseEntry> entries = hessian(problem.terminal_cost, stage_variables(problem));
   if (entries.empty()) {
     return {};
@@ -133,16 +133,16 @@ Misfit misfit_of_terminal_cost(const Problem& problem, double final_time) {
 
 } // namespace
 
-std::optional<std::string> find_misfit(const Problem& problem) {
+std::optional<std::string> why_not_linear_quadratic(const Problem& problem) {
   const PreparationTimer timer;
-  if (Misfit misfit = misfit_of_degree(problem)) {
-    return misfit;
+  if (Refusal refusal = refuse_degree(problem)) {
+    return refusal;
   }
   const double final_time = final_time_at(problem, {});
-  if (Misfit misfit = misfit_of_running_cost(problem, final_time)) {
-    return misfit;
+  if (Refusal refusal = refuse_running_cost(problem, final_time)) {
+    return refusal;
   }
-  return misfit_of_terminal_cost(problem, final_time);
+  return refuse_terminal_cost(problem, final_time);
 }
 
 } // namespace ocbench::burachik

@@ -9,6 +9,6 @@ namespace ocbench::burachik {
 
 /// Names the first term that keeps a problem out of the class of LinearQuadratic, if there is one.
 /// Weights that vary in time are looked at on a fine grid.
-std::optional<std::string> find_misfit(const Problem& problem);
+std::optional<std::string> why_not_linear_quadratic(const Problem& problem);
 
 } // namespace ocbench::burachik

@@ -13,6 +13,7 @@ struct Settings {
   int anderson_memory = 0;
   bool active_set_finish = false;
   bool coarse_start = false;
+  bool published = false;
 };
 
 } // namespace ocbench::burachik

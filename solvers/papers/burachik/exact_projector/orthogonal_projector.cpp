@@ -1,9 +1,10 @@
+#include "papers/burachik/exact_projector/orthogonal_projector.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 #include "numerics/dense.hpp"
-#include "papers/burachik/projector.hpp"
-#include "papers/burachik/sweeps.hpp"
+#include "papers/burachik/exact_projector/sweeps.hpp"
 
 namespace ocbench::burachik {
 namespace {
@@ -36,10 +37,10 @@ Recursion make_recursion(const DiscreteProblem& problem, Integration integration
   Recursion recursion{n, m, p, problem.nodes};
   const int kinds = problem.model.dynamics_vary ? problem.nodes : std::min(3, problem.nodes);
   recursion.stages = Matrix(kinds, at.size);
-  Matrix into = standstill(problem.model);
+  Matrix into = identity_transition(problem.model);
   bool affine = false;
   for (int k = 0; k < kinds; ++k) {
-    Matrix out_of = k == kinds - 1                          ? standstill(problem.model)
+    Matrix out_of = k == kinds - 1                          ? identity_transition(problem.model)
                     : k == 0 || problem.model.dynamics_vary ? transition(problem, k, integration)
                                                             : into;
     write_stage(n, m, into, out_of, recursion.stages[k]);
@@ -50,9 +51,9 @@ Recursion make_recursion(const DiscreteProblem& problem, Integration integration
   recursion.offsets = Matrix(affine ? problem.nodes : 0, n);
   recursion.feedforward = Matrix(problem.nodes, m);
   recursion.curvature = Matrix(n, n);
-  recursion.reach = Matrix(p, n);
+  recursion.sensitivity = Matrix(p, n);
   recursion.gramian = Matrix(p, p);
-  recursion.drift = recursion.steered = Vector(p);
+  recursion.drift = recursion.forced_response = Vector(p);
   recursion.descent = Vector(n);
   recursion.scratch = Vector(4 * (n + m + p) * (n + m + p));
   return recursion;
@@ -94,12 +95,12 @@ public:
     Recursion& r = recursion_;
     std::copy(model_.terminal_curvature.begin(), model_.terminal_curvature.end(),
               r.curvature.begin());
-    r.reach.fill(0);
+    r.sensitivity.fill(0);
     r.gramian.fill(0);
     std::fill(r.drift.begin(), r.drift.end(), 0.0);
     for (int j = 0; j < p_; ++j) {
       const double* row = model_.end_rows[j];
-      std::copy_n(row, n_, r.reach[j]);
+      std::copy_n(row, n_, r.sensitivity[j]);
       for (int i = 0; i < n_; ++i) {
         add_scaled(r.curvature[i], penalties_[j] * row[i], row, n_);
       }
@@ -124,12 +125,12 @@ public:
       right_[i] = r.descent[free_[i]] - dot(r.curvature[free_[i]], start_.data(), n_);
     }
     for (int j = 0; j < p_; ++j) {
-      right_[f_ + j] =
-          model_.end_values[j] - r.drift[j] - r.steered[j] - dot(r.reach[j], start_.data(), n_);
+      right_[f_ + j] = model_.end_values[j] - r.drift[j] - r.forced_response[j] -
+                       dot(r.sensitivity[j], start_.data(), n_);
     }
     solve_border_and_sweep(result);
     // An ill-conditioned border leaves a miss, which iterative refinement removes.
-    for (int pass = 0; pass < 2 && terminal_miss(problem_, result) > 1e-11; ++pass) {
+    for (int pass = 0; pass < 2 && problem_.terminal_miss(result) > 1e-11; ++pass) {
       std::fill_n(right_.begin(), f_, 0.0);
       const double* end = problem_.final_states(result);
       for (int j = 0; j < p_; ++j) {
@@ -189,7 +190,7 @@ private:
       row[f_ + j] -= 1e-20 / penalties_[j];
       double size = std::abs(row[f_ + j]);
       for (int i = 0; i < f_; ++i) {
-        row[i] = border_[i][f_ + j] = r.reach[j][free_[i]];
+        row[i] = border_[i][f_ + j] = r.sensitivity[j][free_[i]];
         size += std::pow(row[i] * border_scales_[i], 2);
       }
       border_scales_[f_ + j] = 1 / std::sqrt(size);
@@ -245,22 +246,6 @@ private:
 std::unique_ptr<Projector> orthogonal_projector(const DiscreteProblem& problem,
                                                 Integration integration) {
   return std::make_unique<OrthogonalProjector>(problem, integration);
-}
-
-double terminal_miss(const DiscreteProblem& problem, const Path& path) {
-  const LinearQuadratic& model = problem.model;
-  const double* end = problem.final_states(path);
-  double worst = 0;
-  for (int j = 0; j < model.end_rows.rows(); ++j) {
-    const double* row = model.end_rows[j];
-    double size = std::abs(model.end_values[j]);
-    for (int i = 0; i < model.states; ++i) {
-      size += std::abs(row[i]) * std::max(model.typical_sizes[i], std::abs(end[i]));
-    }
-    const double miss = std::abs(dot(row, end, model.states) - model.end_values[j]);
-    worst = std::max(worst, miss > 0 ? miss / size : 0);
-  }
-  return worst;
 }
 
 } // namespace ocbench::burachik

@@ -1,4 +1,4 @@
-#include "papers/burachik/projector.hpp"
+#include "papers/burachik/exact_projector/orthogonal_projector.hpp"
 
 #include <cmath>
 #include <random>
@@ -6,8 +6,9 @@
 #include <gtest/gtest.h>
 
 #include "numerics/dense.hpp"
-#include "papers/burachik/active_set.hpp"
-#include "papers/burachik/splitting.hpp"
+#include "papers/burachik/extensions/anderson.hpp"
+#include "papers/burachik/extensions/finish.hpp"
+#include "papers/burachik/optimality.hpp"
 #include "testing/allocations.hpp"
 
 namespace ocbench::burachik {
@@ -77,7 +78,7 @@ TEST(OrthogonalProjector, IsIdempotentAndSelfAdjoint) {
       const Path origin = project(problem.make_path());
       EXPECT_LT(max_norm(minus(project(project(a)), project(a))), 1e-10);
       EXPECT_NEAR(inner(minus(project(a), origin), b), inner(a, minus(project(b), origin)), 1e-9);
-      EXPECT_LT(terminal_miss(problem, project(a)), 1e-11);
+      EXPECT_LT(problem.terminal_miss(project(a)), 1e-11);
     }
   }
 }
@@ -105,19 +106,23 @@ TEST(Iterations, AllocateNothing) {
     Metric metric(problem, 0);
     Projection projection(problem);
     Estimate estimate{problem.make_path(), problem.make_path()};
-    InfeasibilityTest infeasibility(problem);
     const auto projector = orthogonal_projector(problem, Integration::accurate);
-    Splitting splitting(problem, metric, *projector, projection, 1, 4);
+    Progress progress;
+    Solution solution;
+    InfeasibilityTest infeasibility(problem, metric.split, *projector, projection, 1e6, progress);
+    Splitting splitting(problem, metric, *projector, projection, 1);
+    Anderson anderson(static_cast<int>(splitting.point().size()), 4, progress);
     ActiveSetFinish finish(problem, metric, *projector, projection, estimate);
 
     const std::int64_t before = testing::allocations();
     splitting.factorise();
     for (int k = 0; k < 8; ++k) {
-      splitting.iterate();
+      splitting.find_increment(anderson.increment());
       splitting.write_estimate(estimate);
       metric.adapt(problem, estimate);
-      duality_gap(problem, metric.split(), projection);
-      infeasibility.proves(*projector, projection, metric.split(), splitting.box_point(), 1e-6);
+      duality_gap(problem, metric.split, projection);
+      infeasibility.bounds_cannot_be_met(splitting.box_point(), solution);
+      anderson.apply(splitting);
     }
     for (int k = 0; k < 8; ++k) {
       finish.solve_on_active_set();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "papers/burachik/discrete_problem.hpp"
+#include "papers/burachik/published/discrete_problem.hpp"
 
 namespace ocbench::burachik {
 
@@ -12,11 +12,11 @@ namespace ocbench::burachik {
 ///     s_{k+1} = F_k s_k + G_k u_k + d_k,   with s_0 = x_0 and s_{N+1} = x_N.
 ///
 /// With multipliers nu on the terminal constraints, the cost from node k on is
-/// s'P s / 2 - descent's + nu'(reach s + drift) - nu'(gramian) nu / 2 and a constant.
+/// s'P s / 2 - descent's + nu'(sensitivity s + drift) - nu'(gramian) nu / 2 and a constant.
 struct Recursion {
   int states = 0;
   int controls = 0;
-  int constraints = 0; ///< rows of `reach`; those beyond the problem's own are zero
+  int constraints = 0; ///< rows of `sensitivity`; those beyond the problem's own are zero
   int nodes = 0;
 
   /// One row for each node, as StageLayout says; or the first, the inner and the last node's.
@@ -30,12 +30,12 @@ struct Recursion {
   Matrix feedforward;
 
   /// These hold the values at the end before a backward sweep, and those at the start after it.
-  Matrix curvature; ///< P
-  Matrix reach;
+  Matrix curvature;   ///< P
+  Matrix sensitivity; ///< of the terminal constraints to the carried state
   Matrix gramian;
   Vector drift;
   Vector descent;
-  Vector steered; ///< what the feedforward adds to the terminal constraints' values
+  Vector forced_response; ///< what the feedforward adds to the terminal constraints' values
 
   Vector scratch; ///< for sizes that have no kernel of their own
 
@@ -68,12 +68,12 @@ struct StageLayout {
 struct Sweeps {
   /// Fills `gains` and `offsets`, and carries the matrices and `drift` back to the start.
   void (*factorise)(Recursion& recursion, const Path& weights);
-  /// Fills `feedforward`, and carries `descent` and `steered` back to the start. Unless it is
-  /// null, `descents` receives the descent at every node.
+  /// Fills `feedforward`, and carries `descent` and `forced_response` back to the start. Unless it
+  /// is null, `descents` receives the descent at every node.
   void (*backward)(Recursion& recursion, const Path& pull, Matrix* descents);
   void (*forward)(Recursion& recursion, const double* initial_states, const double* multipliers,
                   Path& path);
-  /// How many rows of `reach` the passes take.
+  /// How many rows of `sensitivity` the passes take.
   int constraints;
   int gain_size; ///< the length of a row of `gains`
 };

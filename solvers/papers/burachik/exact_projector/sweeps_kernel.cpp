@@ -2,9 +2,9 @@
 #include <array>
 #include <cstdint>
 
+#include "papers/burachik/exact_projector/small_matrices.hpp"
+#include "papers/burachik/exact_projector/sweeps.hpp"
 #include "papers/burachik/reductions.hpp"
-#include "papers/burachik/small_matrices.hpp"
-#include "papers/burachik/sweeps.hpp"
 
 namespace ocbench::burachik {
 namespace {
@@ -78,12 +78,13 @@ void factorise(Recursion& recursion, const Path& weights) {
   const StageLayout at(n, m);
   double* scratch = recursion.scratch.data();
   Local<N * N> curvature(scratch, n * n), curvature_f(scratch, n * n);
-  Local<N * N> reach(scratch, p * n), next_reach(scratch, p * n), gramian(scratch, p * p);
+  Local<N * N> sensitivity(scratch, p * n), next_sensitivity(scratch, p * n),
+      gramian(scratch, p * p);
   Local<N * M> curvature_g(scratch, n * m), weighted_d(scratch, n * m), coupling(scratch, n * m);
-  Local<N * M> gain(scratch, m * n), reach_g(scratch, p * m), response(scratch, p * m);
+  Local<N * M> gain(scratch, m * n), sensitivity_g(scratch, p * m), response(scratch, p * m);
   Local<M * M> inverse(scratch, m * m);
   copy(curvature, recursion.curvature.data(), n * n);
-  copy(reach, recursion.reach.data(), p * n);
+  copy(sensitivity, recursion.sensitivity.data(), p * n);
   copy(gramian, recursion.gramian.data(), p * p);
 
   for (int k = recursion.nodes - 1; k >= 0; --k) {
@@ -91,7 +92,7 @@ void factorise(Recursion& recursion, const Path& weights) {
     if (!recursion.offsets.empty()) {
       clear(recursion.offsets[k], n);
       add_rows(recursion.offsets[k], stage + at.offset, curvature, n, n);
-      add_dots(recursion.drift.data(), reach, stage + at.offset, p, n);
+      add_dots(recursion.drift.data(), sensitivity, stage + at.offset, p, n);
     }
     clear(curvature_f, n * n);
     add_product(curvature_f, curvature, stage + at.f, n, n, n);
@@ -127,17 +128,17 @@ void factorise(Recursion& recursion, const Path& weights) {
       }
     }
 
-    clear(reach_g, p * m);
-    add_product(reach_g, reach, stage + at.g, p, n, m);
+    clear(sensitivity_g, p * m);
+    add_product(sensitivity_g, sensitivity, stage + at.g, p, n, m);
     clear(response, p * m);
-    add_product(response, reach_g, inverse, p, m, m);
+    add_product(response, sensitivity_g, inverse, p, m, m);
     for (int i = 0; i < p; ++i) {
-      add_dots(gramian + i * p, reach_g, response + i * m, p, m);
+      add_dots(gramian + i * p, sensitivity_g, response + i * m, p, m);
     }
-    clear(next_reach, p * n);
-    add_product(next_reach, reach, stage + at.f, p, n, n);
-    add_product(next_reach, reach_g, gain, p, m, n);
-    copy(reach, next_reach, p * n);
+    clear(next_sensitivity, p * n);
+    add_product(next_sensitivity, sensitivity, stage + at.f, p, n, n);
+    add_product(next_sensitivity, sensitivity_g, gain, p, m, n);
+    copy(sensitivity, next_sensitivity, p * n);
 
     double* row = recursion.gains[k];
     copy(row, gain, m * n);
@@ -149,7 +150,7 @@ void factorise(Recursion& recursion, const Path& weights) {
     }
   }
   copy(recursion.curvature.data(), curvature, n * n);
-  copy(recursion.reach.data(), reach, p * n);
+  copy(recursion.sensitivity.data(), sensitivity, p * n);
   copy(recursion.gramian.data(), gramian, p * p);
 }
 
@@ -160,11 +161,11 @@ OCBENCH_ALSO_FMA void backward(Recursion& recursion, const Path& pull, Matrix* d
   const int p = N == any ? recursion.constraints : N;
   const StageLayout at(n, m);
   double* scratch = recursion.scratch.data();
-  Local<N> descent(scratch, n), earlier(scratch, n), steered(scratch, p);
+  Local<N> descent(scratch, n), earlier(scratch, n), forced_response(scratch, p);
   Local<M> control_descent(scratch, m), feedforward(scratch, m);
 
   copy(earlier, recursion.descent.data(), n);
-  clear(steered, p);
+  clear(forced_response, p);
   const double* offsets = recursion.offsets.empty() ? nullptr : recursion.offsets.data();
   const double* pulls = pull.data();
   const long nodes = recursion.nodes;
@@ -190,7 +191,7 @@ OCBENCH_ALSO_FMA void backward(Recursion& recursion, const Path& pull, Matrix* d
         add_rows(earlier, descent, here.stage + at.f, n, n);
         add_rows(earlier, control_descent, here.gain, m, n);
       }
-      add_dots(steered, here.gain + m * n, control_descent, p, m);
+      add_dots(forced_response, here.gain + m * n, control_descent, p, m);
       clear(feedforward, m);
       add_rows(feedforward, control_descent, here.gain + m * n + p * m, m, m);
       copy(here.feedforward, feedforward, m);
@@ -200,7 +201,7 @@ OCBENCH_ALSO_FMA void backward(Recursion& recursion, const Path& pull, Matrix* d
     }
   }
   copy(recursion.descent.data(), earlier, n);
-  copy(recursion.steered.data(), steered, p);
+  copy(recursion.forced_response.data(), forced_response, p);
 }
 
 template <int N, int M>
@@ -211,11 +212,11 @@ OCBENCH_ALSO_FMA void forward(Recursion& recursion, const double* initial_states
   const int p = N == any ? recursion.constraints : N;
   const StageLayout at(n, m);
   double* scratch = recursion.scratch.data();
-  Local<N> carried(scratch, n), later(scratch, n), prices(scratch, p);
+  Local<N> carried(scratch, n), later(scratch, n), negated_multipliers(scratch, p);
   Local<M> control(scratch, m);
 
   copy(later, initial_states, n);
-  fill(prices, p, [&](int i) { return -multipliers[i]; });
+  fill(negated_multipliers, p, [&](int i) { return -multipliers[i]; });
   double* values = path.data();
   const long nodes = recursion.nodes;
 
@@ -224,7 +225,7 @@ OCBENCH_ALSO_FMA void forward(Recursion& recursion, const double* initial_states
     for (bool more = here.node != here.end; more; more = here.advance()) {
       copy(carried, later, n);
       copy(control, here.feedforward, m);
-      add_rows(control, prices, here.gain + m * n, p, m);
+      add_rows(control, negated_multipliers, here.gain + m * n, p, m);
       copy(later, here.stage + at.offset, n);
       if constexpr (closes_loop<N>) {
         add_rows(later, control, here.stage + at.g_transposed, m, n);

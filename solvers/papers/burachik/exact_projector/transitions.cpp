@@ -1,4 +1,4 @@
-#include "papers/burachik/transitions.hpp"
+#include "papers/burachik/exact_projector/transitions.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -29,7 +29,7 @@ Matrix square_times(const Matrix& left, const Matrix& right) {
 
 /// About the largest eigenvalue of step * A, as the eighth root of the size of its eighth power.
 /// Unlike a norm, that hardly depends on the states' units.
-double stiffness(const Matrix& dynamics, double step) {
+double spectral_radius(const Matrix& dynamics, double step) {
   const int n = dynamics.rows();
   Matrix power(n, n);
   for (int i = 0; i < n; ++i) {
@@ -64,7 +64,7 @@ void transition_rates(const LinearQuadratic& model, const Matrix& dynamics, doub
 }
 
 Matrix runge_kutta_transition(const LinearQuadratic& model, double start, double span, int pieces) {
-  Matrix result = standstill(model);
+  Matrix result = identity_transition(model);
   Matrix dynamics(model.states, model.dynamics_columns());
   RungeKutta stepper(static_cast<int>(result.size()));
   double sampled = -1;
@@ -101,16 +101,17 @@ Matrix doubled(const LinearQuadratic& model, const Matrix& half) {
 }
 
 Matrix accurate_transition(const LinearQuadratic& model, double start, double step) {
-  const double reach = stiffness(dynamics_at(model, start + step / 2), step);
-  if (!std::isfinite(reach)) {
-    return {model.states, standstill(model).columns(), std::numeric_limits<double>::quiet_NaN()};
+  const double radius = spectral_radius(dynamics_at(model, start + step / 2), step);
+  if (!std::isfinite(radius)) {
+    return {model.states, identity_transition(model).columns(),
+            std::numeric_limits<double>::quiet_NaN()};
   }
   if (model.dynamics_vary) {
     // Beyond a few time constants the fast modes have died, and the steps need only be stable.
-    const double pieces = std::max(std::clamp(16 * reach, 2.0, 64.0), std::min(reach / 2, 1e4));
+    const double pieces = std::max(std::clamp(16 * radius, 2.0, 64.0), std::min(radius / 2, 1e4));
     return runge_kutta_transition(model, start, step, static_cast<int>(std::ceil(pieces)));
   }
-  const int halvings = static_cast<int>(std::ceil(std::log2(std::max(1024 * reach, 16.0))));
+  const int halvings = static_cast<int>(std::ceil(std::log2(std::max(1024 * radius, 16.0))));
   Matrix result = runge_kutta_transition(model, start, std::ldexp(step, -halvings), 1);
   for (int i = 0; i < halvings; ++i) {
     result = doubled(model, result);
@@ -120,10 +121,10 @@ Matrix accurate_transition(const LinearQuadratic& model, double start, double st
 
 Matrix trapezoidal_transition(const LinearQuadratic& model, double start, double end) {
   const int n = model.states;
-  const int size = static_cast<int>(standstill(model).size());
+  const int size = static_cast<int>(identity_transition(model).size());
   const Matrix last = dynamics_at(model, end);
   const Matrix nothing(1, size);
-  Matrix result = standstill(model);
+  Matrix result = identity_transition(model);
   Vector first_rates(size);
   Vector last_rates(size);
   transition_rates(model, dynamics_at(model, start), 0, result.data(), first_rates.data());
@@ -143,7 +144,7 @@ Matrix trapezoidal_transition(const LinearQuadratic& model, double start, double
 
 } // namespace
 
-Matrix standstill(const LinearQuadratic& model) {
+Matrix identity_transition(const LinearQuadratic& model) {
   Matrix rows(model.states, model.states + 2 * model.controls + 1);
   for (int i = 0; i < model.states; ++i) {
     rows[i][i] = 1;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "papers/burachik/discrete_problem.hpp"
+#include "papers/burachik/published/discrete_problem.hpp"
 
 namespace ocbench::burachik {
 
@@ -14,6 +14,6 @@ enum class Integration {
 Matrix transition(const DiscreteProblem& problem, int interval, Integration integration);
 
 /// [I 0 0 0], the transition over no time.
-Matrix standstill(const LinearQuadratic& model);
+Matrix identity_transition(const LinearQuadratic& model);
 
 } // namespace ocbench::burachik

@@ -1,4 +1,4 @@
-#include "papers/burachik/active_set.hpp"
+#include "papers/burachik/extensions/active_set.hpp"
 
 #include <cmath>
 
@@ -9,7 +9,7 @@ namespace ocbench::burachik {
 namespace {
 
 /// Beyond these, the recursion would lose more digits than the answer can spare.
-constexpr double greatest_sharpness = 1e8;
+constexpr double greatest_penalty_factor = 1e8;
 constexpr double least_proximal_share = 1e-6;
 
 } // namespace
@@ -17,13 +17,13 @@ constexpr double least_proximal_share = 1e-6;
 ActiveSetFinish::ActiveSetFinish(const DiscreteProblem& problem, const Metric& metric,
                                  Projector& projector, Projection& projection,
                                  const Estimate& estimate)
-    : problem_(problem), split_(metric.split()), projector_(projector), projection_(projection),
+    : problem_(problem), split_(metric.split), projector_(projector), projection_(projection),
       rows_(static_cast<int>(split_.size())), point_(projection.path),
       centre_(rows_, problem.nodes), shifts_(centre_), box_point_(centre_) {
-  crossings_.reserve(centre_.size());
+  breakpoints_.reserve(centre_.size());
   for (int row = 0; row < rows_; ++row) {
     const int i = split_[row];
-    const double weight = metric.weight(problem, i, problem.steps / 2);
+    const double weight = metric.at(problem, i, problem.steps / 2);
     penalty_units_.push_back(
         clip(weight, 1e-3 * metric.nominal_weight(i), 1e2 * metric.nominal_weight(i)));
     const bool curved = problem.least_curvature(i) > 0;
@@ -38,7 +38,7 @@ ActiveSetFinish::ActiveSetFinish(const DiscreteProblem& problem, const Metric& m
 }
 
 double ActiveSetFinish::proximal_weight(int row) const {
-  return proximal_units_[row] * std::max(1 / sharpness_, least_proximal_share);
+  return proximal_units_[row] * std::max(1 / penalty_factor_, least_proximal_share);
 }
 
 double ActiveSetFinish::excess(int row, int node, double value) const {
@@ -69,7 +69,7 @@ bool ActiveSetFinish::solve_on_active_set() {
 }
 
 void ActiveSetFinish::compare_active_sets() {
-  crossings_.clear();
+  breakpoints_.clear();
   double mismatch = 0; // between the assumed and the true forces of the bounds
   double update = 0;   // that the multipliers and the centre would get
   for (int row = 0; row < rows_; ++row) {
@@ -86,7 +86,7 @@ void ActiveSetFinish::compare_active_sets() {
                                 proximal_share * std::pow(end - centre_[row][k], 2));
       if ((before > 0) != (after > 0) || (before < 0) != (after < 0)) {
         const double rate = before != 0 ? end - start : 0;
-        crossings_.push_back({row, k, start, end - start, before, rate});
+        breakpoints_.push_back({row, k, start, end - start, before, rate});
         mismatch += penalty(row) * std::pow(after - before - rate, 2);
       }
     }
@@ -111,7 +111,7 @@ double ActiveSetFinish::step_length() {
   }
   const auto slope = [&](double length) {
     double sum = (length - 1) * curvature;
-    for (const Crossing& c : crossings_) {
+    for (const Breakpoint& c : breakpoints_) {
       const double error =
           excess(c.row, c.node, c.start + length * c.move) - c.assumed - length * c.assumed_rate;
       sum += problem_.span(c.node) * penalty(c.row) * c.move * error;
@@ -143,14 +143,14 @@ void ActiveSetFinish::advance() {
 }
 
 void ActiveSetFinish::update_multipliers() {
-  const double growth = std::min(10.0, greatest_sharpness / sharpness_);
+  const double growth = std::min(10.0, greatest_penalty_factor / penalty_factor_);
   for (int row = 0; row < rows_; ++row) {
     for (int k = 0; k < problem_.nodes; ++k) {
       centre_[row][k] = point_[split_[row]][k];
       shifts_[row][k] = excess(row, k, centre_[row][k]) / growth;
     }
   }
-  sharpness_ *= growth;
+  penalty_factor_ *= growth;
 }
 
 void ActiveSetFinish::write_estimate(Estimate& estimate) const {

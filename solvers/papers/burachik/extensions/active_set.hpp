@@ -1,6 +1,6 @@
 #pragma once
 
-#include "papers/burachik/metric.hpp"
+#include "papers/burachik/extensions/metric.hpp"
 
 namespace ocbench::burachik {
 
@@ -25,10 +25,11 @@ public:
 
   /// That solution's partner in the box.
   const Path& box_point() const { return box_point_; }
+  const std::vector<int>& split() const { return split_; }
   void write_estimate(Estimate& estimate) const;
 
 private:
-  double penalty(int row) const { return sharpness_ * penalty_units_[row]; }
+  double penalty(int row) const { return penalty_factor_ * penalty_units_[row]; }
   double proximal_weight(int row) const;
   /// How far a value lies beyond the bounds, once moved by its multiplier.
   double excess(int row, int node, double value) const;
@@ -44,7 +45,7 @@ private:
 
   Vector penalty_units_;
   Vector proximal_units_;
-  double sharpness_ = 100;
+  double penalty_factor_ = 100;
   Path point_;  ///< on the affine set, with all variables
   Path centre_; ///< of the proximal term
   Path shifts_; ///< the multipliers over the penalty
@@ -53,7 +54,7 @@ private:
 
   /// A bound that the step crosses: where the value starts and how it moves, and its excess as the
   /// projection assumed it, at the start and for each unit of the step.
-  struct Crossing {
+  struct Breakpoint {
     int row;
     int node;
     double start;
@@ -61,7 +62,7 @@ private:
     double assumed;
     double assumed_rate;
   };
-  std::vector<Crossing> crossings_;
+  std::vector<Breakpoint> breakpoints_;
 };
 
 } // namespace ocbench::burachik

@@ -1,22 +1,19 @@
 #pragma once
 
-#include <ocbench/matrix.hpp>
+#include "papers/burachik/published/algorithm.hpp"
 
 namespace ocbench::burachik {
 
 /// Anderson's acceleration (type II) of the iteration z <- z + f(z), with a safeguard: an
 /// extrapolated point whose residual f is larger than the last is dropped for the plain step.
-class Anderson {
+class Anderson final : public Update {
 public:
-  /// With no memory it takes plain steps.
-  Anderson(int size, int memory);
+  /// `memory`, at least 1, is the number of earlier iterations that it mixes.
+  Anderson(int size, int memory, Progress& progress);
 
-  /// Where the point's residual must be written before the next advance.
-  double* residual() { return residuals_[newest_]; }
-  /// Moves `point` on. Allocates nothing.
-  void advance(double* point);
-  /// Forgets the past, which no longer describes the iteration.
-  void reset();
+  double* increment() override { return residuals_[newest_]; }
+  void apply(Splitting& splitting) override;
+  void reset() override;
 
 private:
   int slot(int age) const { return (newest_ + slots_ - age) % slots_; }
@@ -29,6 +26,7 @@ private:
   int newest_ = 0;
   int older_ = 0; ///< how many earlier iterations are stored
   bool extrapolated_ = false;
+  Progress& progress_;
 
   Matrix images_; ///< z + f(z), in a ring
   Matrix residuals_;

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "numerics/dense.hpp"
-#include "papers/burachik/anderson.hpp"
+#include "papers/burachik/extensions/anderson.hpp"
 #include "papers/burachik/reductions.hpp"
 
 namespace ocbench::burachik {
@@ -12,8 +12,8 @@ constexpr int piece = 512;
 
 } // namespace
 
-Anderson::Anderson(int size, int memory)
-    : size_(size), slots_(memory + 1), images_(memory > 0 ? slots_ : 0, size),
+Anderson::Anderson(int size, int memory, Progress& progress)
+    : size_(size), slots_(memory + 1), progress_(progress), images_(slots_, size),
       residuals_(slots_, size), gram_(slots_, slots_), factor_(gram_.size()), mixture_(memory) {}
 
 void Anderson::reset() {
@@ -79,11 +79,8 @@ OCBENCH_ALSO_AVX2 void Anderson::mix(double* __restrict point) const {
   }
 }
 
-void Anderson::advance(double* point) {
-  if (slots_ == 1) {
-    add_scaled(point, 1, residual(), size_);
-    return;
-  }
+void Anderson::apply(Splitting& splitting) {
+  double* point = splitting.point().data();
   remember(point);
   if (extrapolated_ && !(gram_[newest_][newest_] <= gram_[slot(1)][slot(1)])) {
     std::copy_n(images_[slot(1)], size_, point);
@@ -92,6 +89,7 @@ void Anderson::advance(double* point) {
   }
   extrapolated_ = older_ > 0 && solve_for_mixture();
   if (extrapolated_) {
+    progress_.note_extension("anderson");
     mix(point);
   } else {
     std::copy_n(images_[newest_], size_, point);

@@ -1,5 +1,6 @@
-#include "papers/burachik/metric.hpp"
+#include "papers/burachik/extensions/metric.hpp"
 
+#include <bit>
 #include <cmath>
 
 #include "papers/burachik/reductions.hpp"
@@ -7,8 +8,11 @@
 namespace ocbench::burachik {
 namespace {
 
+/// Fewer iterations than this say too little about the multipliers to adapt the metric to them.
+constexpr unsigned first_adaptation = 8;
+
 /// Without a weight of their own, these would leave the projection undetermined.
-bool needs_stiffness(const DiscreteProblem& problem, int variable) {
+bool needs_weight(const DiscreteProblem& problem, int variable) {
   const bool chosen = variable >= problem.model.states || !problem.model.initial[variable];
   return chosen && !(problem.least_curvature(variable) > 0);
 }
@@ -21,7 +25,8 @@ double spread(const double* values, int count, double centre) {
 
 } // namespace
 
-Metric::Metric(const DiscreteProblem& problem, double gamma) : automatic_(gamma == 0) {
+Metric::Metric(const DiscreteProblem& problem, double gamma) : Weights(problem.model, gamma) {
+  plus_curvature = gamma == 0;
   const LinearQuadratic& model = problem.model;
   const double cost_rate = problem.typical_cost() / model.duration();
   for (int i = 0; i < model.variables(); ++i) {
@@ -29,40 +34,46 @@ Metric::Metric(const DiscreteProblem& problem, double gamma) : automatic_(gamma 
         sum_over(problem.nodes, [&](long k) { return problem.curvature(i, k); }) / problem.nodes;
     mean_curvature_.push_back(curvature);
     nominal_.push_back(cost_rate / std::pow(model.typical_sizes[i], 2));
-    double stiffness = 0;
-    if (!automatic_) {
-      stiffness = gamma / (1 - gamma);
-    } else if (model.box[i].bounded() || needs_stiffness(problem, i)) {
-      stiffness = curvature > 0 ? 0.5 * curvature : 0.1 * nominal_[i];
-    }
-    stiffness_.push_back(stiffness);
-    if (stiffness > 0) {
-      split_.push_back(i);
+    if (automatic() && (model.box[i].bounded() || needs_weight(problem, i))) {
+      constant[i] = curvature > 0 ? 0.5 * curvature : 0.1 * nominal_[i];
     }
   }
-  proposed_ = stiffness_;
+  std::erase_if(split, [&](int i) { return !(constant[i] > 0); });
+  proposed_ = constant;
 }
 
 bool Metric::adapt(const DiscreteProblem& problem, const Estimate& estimate) {
-  if (!automatic_) {
+  if (!automatic()) {
     return false;
   }
   bool far = false;
-  for (const int i : split_) {
+  for (const int i : split) {
     const double* y = estimate.values[i];
     const double mean = sum_over(problem.nodes, [y](long k) { return y[k]; }) / problem.nodes;
     const double size = std::max(spread(y, problem.nodes, mean),
                                  0.1 * std::abs(mean) + 1e-6 * problem.model.typical_sizes[i]);
     const double balanced = spread(estimate.multipliers[i], problem.nodes, 0) / size;
-    const double weight = mean_curvature_[i] + stiffness_[i];
+    const double weight = mean_curvature_[i] + constant[i];
     const double least = mean_curvature_[i] > 0 ? 0.1 * mean_curvature_[i] : 1e-6 * nominal_[i];
-    proposed_[i] = clip(clip(balanced, stiffness_[i] / 30, weight * 30), least, 1e6 * nominal_[i]);
+    proposed_[i] = clip(clip(balanced, constant[i] / 30, weight * 30), least, 1e6 * nominal_[i]);
     far = far || std::abs(std::log((mean_curvature_[i] + proposed_[i]) / weight)) > std::log(2.5);
   }
   if (far) {
-    stiffness_ = proposed_;
+    constant = proposed_;
   }
   return far;
+}
+
+void AdaptingUpdate::apply(Splitting& splitting) {
+  if (++iterations_ >= first_adaptation && std::has_single_bit(iterations_)) {
+    splitting.write_estimate(estimate_);
+    if (metric_.adapt(problem_, estimate_)) {
+      splitting.factorise(); // A failure shows in the next iteration's cost.
+      splitting.start_from(estimate_);
+      return inner_.reset();
+    }
+  }
+  inner_.apply(splitting);
 }
 
 } // namespace ocbench::burachik

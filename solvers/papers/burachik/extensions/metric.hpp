@@ -1,42 +1,51 @@
 #pragma once
 
-#include "papers/burachik/optimality.hpp"
+#include "papers/burachik/published/algorithm.hpp"
 
 namespace ocbench::burachik {
 
-/// The weights 1/beta = gamma / (1 - gamma) of the norm in which the iteration works.
+/// Weights that may be chosen for each variable, and adapted as the iteration goes.
 ///
-/// The paper has one gamma. Automatically, each variable gets its own cost's curvature q plus a
-/// stiffness. With no stiffness and no bounds, Theorem 1's map reflects every point to the same
-/// one, so the variable drops out of the iteration and is settled by the projector alone. The
-/// others are `split` between the two maps.
-class Metric {
+/// Automatically, each variable gets its own cost's curvature q plus a constant. With no constant
+/// and no bounds, Theorem 1's map reflects every point to the same one, so the variable drops out
+/// of the iteration and is settled by the projector alone.
+class Metric : public Weights {
 public:
-  /// A gamma of zero asks for the automatic weights.
+  /// A gamma of zero asks for the automatic weights, and any other for the paper's.
   Metric(const DiscreteProblem& problem, double gamma);
 
-  bool automatic() const { return automatic_; }
-  const std::vector<int>& split() const { return split_; }
-  double weight(const DiscreteProblem& problem, int variable, int node) const {
-    return stiffness_[variable] + (automatic_ ? problem.curvature(variable, node) : 0);
-  }
+  bool automatic() const { return plus_curvature; }
   /// The weight at which the variable's typical size costs as much as a typical path.
   double nominal_weight(int variable) const { return nominal_[variable]; }
 
-  /// Takes over what was learnt on another mesh with the same split.
-  void inherit(const Metric& other) { stiffness_ = other.stiffness_; }
-
-  /// Sets each stiffness to the ratio of the multipliers' size to the variable's, which balances
+  /// Sets each constant to the ratio of the multipliers' size to the variable's, which balances
   /// the primal and the dual part of the iterate. False, with no change, if none is far from that.
   bool adapt(const DiscreteProblem& problem, const Estimate& estimate);
 
 private:
-  bool automatic_;
-  std::vector<int> split_;
   Vector mean_curvature_;
   Vector nominal_;
-  Vector stiffness_;
   Vector proposed_;
+};
+
+/// Adapts the metric after 8, 16, 32, ... iterations, and otherwise leaves Step 4 to another
+/// update. The changes become so rare that the theory of convergence, which needs one metric,
+/// applies.
+class AdaptingUpdate final : public Update {
+public:
+  /// `estimate` is used as scratch space.
+  AdaptingUpdate(const DiscreteProblem& problem, Metric& metric, Estimate& estimate, Update& inner)
+      : problem_(problem), metric_(metric), estimate_(estimate), inner_(inner) {}
+
+  double* increment() override { return inner_.increment(); }
+  void apply(Splitting& splitting) override;
+
+private:
+  const DiscreteProblem& problem_;
+  Metric& metric_;
+  Estimate& estimate_;
+  Update& inner_;
+  unsigned iterations_ = 0;
 };
 
 } // namespace ocbench::burachik

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "papers/burachik/linear_quadratic.hpp"
+#include "papers/burachik/published/linear_quadratic.hpp"
 
 namespace ocbench::burachik {
 
@@ -33,6 +33,8 @@ public:
   double size_of(const Path& path, int variable) const;
   /// The largest distance from the bounds, in the referee's measure.
   double bound_violation(const Path& path) const;
+  /// How far a path is from the terminal constraints, relative to the size of their terms.
+  double terminal_miss(const Path& path) const;
   /// The last node's states. They are overwritten by the next call.
   const double* final_states(const Path& path) const;
 

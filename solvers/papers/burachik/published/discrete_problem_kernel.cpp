@@ -2,7 +2,7 @@
 
 #include "numerics/dense.hpp"
 #include "numerics/mesh.hpp"
-#include "papers/burachik/discrete_problem.hpp"
+#include "papers/burachik/published/discrete_problem.hpp"
 #include "papers/burachik/reductions.hpp"
 
 namespace ocbench::burachik {
@@ -116,6 +116,21 @@ double DiscreteProblem::bound_violation(const Path& path) const {
       };
       worst = std::max(worst, max_over(nodes, excess) / size_of(path, i));
     }
+  }
+  return worst;
+}
+
+double DiscreteProblem::terminal_miss(const Path& path) const {
+  const double* end = final_states(path);
+  double worst = 0;
+  for (int j = 0; j < model.end_rows.rows(); ++j) {
+    const double* row = model.end_rows[j];
+    double size = std::abs(model.end_values[j]);
+    for (int i = 0; i < model.states; ++i) {
+      size += std::abs(row[i]) * std::max(model.typical_sizes[i], std::abs(end[i]));
+    }
+    const double miss = std::abs(dot(row, end, model.states) - model.end_values[j]);
+    worst = std::max(worst, miss > 0 ? miss / size : 0);
   }
   return worst;
 }

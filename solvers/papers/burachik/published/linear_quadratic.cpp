@@ -1,4 +1,4 @@
-#include "papers/burachik/linear_quadratic.hpp"
+#include "papers/burachik/published/linear_quadratic.hpp"
 
 #include <algorithm>
 #include <cmath>

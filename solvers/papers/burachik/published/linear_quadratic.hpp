@@ -15,7 +15,7 @@ namespace ocbench::burachik {
 ///
 /// The variables y are the states and then the controls. A, B, c, q and l may vary in time.
 struct LinearQuadratic {
-  /// The problem must have no misfit (see recognition.hpp).
+  /// The problem must be of this class, as `why_not_linear_quadratic` tells.
   explicit LinearQuadratic(const Problem& problem);
 
   int variables() const { return states + controls; }

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "papers/burachik/transitions.hpp"
+#include "papers/burachik/published/discrete_problem.hpp"
 
 namespace ocbench::burachik {
 
@@ -31,9 +31,15 @@ public:
   virtual const Vector& terminal_multipliers() const = 0;
 };
 
-/// The exact projector for the discrete dynamics, by a Riccati recursion.
-std::unique_ptr<Projector> orthogonal_projector(const DiscreteProblem& problem,
-                                                Integration integration);
+/// One use of a projector: what went in, and the path that came out.
+struct Projection {
+  explicit Projection(const DiscreteProblem& problem)
+      : weights(problem.make_path()), pull(weights), path(weights) {}
+
+  Path weights;
+  Path pull;
+  Path path;
+};
 
 /// Algorithm 2: single shooting with Euler's method. All weights must be the same multiple of
 /// their node's span.
@@ -41,8 +47,5 @@ std::unique_ptr<Projector> shooting_projector(const DiscreteProblem& problem);
 /// Whether the problem has Algorithm 2's end conditions: all states fixed at both ends, and no
 /// terminal cost.
 bool can_shoot(const LinearQuadratic& model);
-
-/// How far a path is from the terminal constraints, relative to the size of their terms.
-double terminal_miss(const DiscreteProblem& problem, const Path& path);
 
 } // namespace ocbench::burachik

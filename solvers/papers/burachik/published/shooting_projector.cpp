@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "numerics/dense.hpp"
-#include "papers/burachik/projector.hpp"
+#include "papers/burachik/published/projector.hpp"
 
 namespace ocbench::burachik {
 namespace {
