@@ -19,6 +19,17 @@ inline Outcome solve_catalogue(const std::string& problem, const std::string& so
   return solve(reference_problem(problem), solver, settings);
 }
 
+/// The same for a method as its paper states it.
+inline Outcome solve_published(const std::string& problem, const std::string& solver,
+                               double tolerance, std::vector<std::string> options = {}) {
+  SolveSettings settings;
+  settings.tolerance = tolerance;
+  settings.options = std::move(options);
+  settings.optimum = built_in_optima().at(problem);
+  settings.published = true;
+  return solve(reference_problem(problem), solver, settings);
+}
+
 /// A solver on the text of a problem file whose optimum is known.
 inline Outcome solve_text(const std::string& text, const std::string& solver, double tolerance,
                           double optimum, std::vector<std::string> options = {}) {

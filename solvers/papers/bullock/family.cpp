@@ -1,7 +1,7 @@
 #include "papers/bullock/family.hpp"
 
 #include "papers/bullock/second_variations.hpp"
-#include "papers/bullock/switching/switching.hpp"
+#include "papers/bullock/switching.hpp"
 
 namespace ocbench::bullock {
 

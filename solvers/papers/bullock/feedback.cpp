@@ -43,7 +43,6 @@ const Matrix& checked_gains(const Problem& problem, const Solution& solution,
 
 Trajectory fly_feedback(const Problem& problem, const Solution& solution,
                         const Vector& initial_states) {
-  using bullock::view;
   const Matrix& gains = checked_gains(problem, solution, initial_states);
   const int n = problem.state_count();
   const int m = problem.control_count();

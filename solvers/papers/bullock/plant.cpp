@@ -87,22 +87,6 @@ Path Plant::starting_path(const Request& request, int steps) const {
   return path;
 }
 
-bool Plant::back_off_bounds(const Path& ended, Path& start) const {
-  bool moved = false;
-  for (const int i : free_states_) {
-    double& value = start.states[0][i];
-    const State& parameter = state(i);
-    if (parameter.bounded()) {
-      const double last = ended.states[0][i];
-      const double bound =
-          last - parameter.lower <= parameter.upper - last ? parameter.lower : parameter.upper;
-      value = std::clamp(bound + 4 * (value - bound), parameter.lower, parameter.upper);
-      moved = true;
-    }
-  }
-  return moved;
-}
-
 void Plant::report(const Path& path, Solution& solution) const {
   const int own = original_.state_count();
   Trajectory trajectory{{}, Matrix(0, own), Matrix(0, controls()), Matrix(0, own)};

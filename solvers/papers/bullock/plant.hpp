@@ -4,7 +4,7 @@
 #include <ocbench/solver.hpp>
 
 #include "numerics/runge_kutta.hpp"
-#include "papers/bullock/view.hpp"
+#include "numerics/small_matrices.hpp"
 
 namespace ocbench::bullock {
 
@@ -48,10 +48,6 @@ public:
   Path to_path(const Trajectory& trajectory) const;
   /// Where a request starts on `steps` equal intervals.
   Path starting_path(const Request& request, int steps) const;
-  /// A run may end off the terminal constraints because a duration is too short, or has shrunk to
-  /// nothing. For another try, moves each parameter of `start` away from the bound near which the
-  /// run left it. False if none has a bound.
-  bool back_off_bounds(const Path& ended, Path& start) const;
   /// Writes the trajectory, the cost, the multipliers and the steps.
   void report(const Path& path, Solution& solution) const;
 

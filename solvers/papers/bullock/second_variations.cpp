@@ -1,23 +1,15 @@
 #include "papers/bullock/second_variations.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include <fmt/core.h>
 
-#include "numerics/mesh.hpp"
 #include "numerics/uniform_refinement.hpp"
-#include "papers/bullock/discrete/nodal_controls.hpp"
-#include "papers/bullock/neighbouring_extremals.hpp"
-#include "papers/bullock/published/iteration.hpp"
+#include "papers/bullock/extensions/finish.hpp"
+#include "papers/bullock/extensions/neighbouring_extremals.hpp"
 
 namespace ocbench::bullock {
 namespace {
 
-/// Before a finish, the report's iteration has only to come near the answer.
-constexpr int opening_steps = 100;
-constexpr int opening_runs = 30;
-constexpr double opening_tolerance = 1e-5;
+/// A cost below minus so many times its scale has diverged.
 constexpr double diverged = 1e10;
 
 SolverInfo describe() {
@@ -41,9 +33,12 @@ SolverInfo describe() {
                     "program for Example D"),
       number_option("restart_margin", 0.1,
                     "how far past a conjugate point a run starts, as a part of the horizon", 0, 1),
-      flag_option("finish", true,
-                  "end with safeguarded sweeps that are exact on the mesh, which also take over if "
-                  "the report's iteration fails")};
+      when_published(
+          false,
+          flag_option(
+              "finish", true,
+              "end with safeguarded sweeps that are exact on the mesh, which also take over if "
+              "the report's iteration fails"))};
   info.takes.terminal_equalities = true;
   info.takes.parameters = true;
   info.takes.parameter_bounds = true;
@@ -56,9 +51,10 @@ SolverInfo describe() {
 }
 
 /// One solve, over all its meshes.
-class Run {
+class SecondVariationsRun {
 public:
-  Run(const Problem& problem, const Options& options) : plant_(problem), options_(options) {}
+  SecondVariationsRun(const Problem& problem, const Options& options)
+      : plant_(problem), options_(options) {}
 
   Solution solve(const Request& request) {
     const int n = plant_.states();
@@ -71,10 +67,11 @@ public:
                                options_.text("sweep"), sweep_case() == Case::free_end ? 0 : n, q));
       return solution;
     }
+    Finish finish(plant_, settings(request), options_.number("multiplier"));
     solution = refine_uniformly(plant_.original(), request, [&](const Request& on_mesh) {
-      return options_.flag("finish") ? open_and_finish(on_mesh) : as_in_the_report(on_mesh);
+      return options_.flag("finish") ? finish.solve_on_mesh(on_mesh) : iterate_on_mesh(on_mesh);
     });
-    solution.details.merge(opening_details_);
+    solution.details.merge(finish.details());
     // A warm start marks one of a sequence of subproblems, whose neighbourhood is of no interest.
     if (request.warm_start == nullptr) {
       examine(request, solution);
@@ -89,7 +86,7 @@ private:
         solution.claimed_cost.value_or(0) > -diverged * plant_.cost_size(0)) {
       return examine_neighbourhood(plant_, solution);
     }
-    Path guess = starting_path(request, opening_steps);
+    Path guess = starting_path(plant_, request, default_steps, options_.number("multiplier"));
     plant_.simulate(guess);
     Solution start;
     plant_.report(guess, start);
@@ -109,74 +106,31 @@ private:
     return name == "free-end" ? Case::free_end : Case::fixed_end;
   }
 
-  IterationSettings settings(double tolerance) const {
-    return {sweep_case(),
-            options_.text("acceptance") == "text" ? Acceptance::text : Acceptance::listing,
-            options_.number("weight"),
-            options_.number("restart_margin"),
-            tolerance,
-            options_.text("forward_pass") == "listing"};
-  }
-
-  Path starting_path(const Request& request, int steps) const {
-    Path path = plant_.starting_path(request, steps);
-    if (request.warm_start == nullptr) {
-      std::fill(path.multipliers.begin(), path.multipliers.end(), options_.number("multiplier"));
+  IterationSettings settings(const Request& request) const {
+    IterationSettings chosen{sweep_case(),
+                             options_.text("acceptance") == "text" ? Acceptance::text
+                                                                   : Acceptance::listing,
+                             options_.number("weight"),
+                             options_.number("restart_margin"),
+                             request.tolerance,
+                             options_.text("forward_pass") == "listing"};
+    if (!options_.published) {
+      chosen.multiplier_update = refit_multipliers(plant_, request.progress);
     }
-    return path;
+    return chosen;
   }
 
-  Solution as_in_the_report(const Request& request) {
-    Path path = starting_path(request, request.steps.value_or(opening_steps));
+  Solution iterate_on_mesh(const Request& request) {
+    Path path = starting_path(plant_, request, request.steps.value_or(default_steps),
+                              options_.number("multiplier"));
     Solution solution;
-    iterate(plant_, settings(request.tolerance), request.progress, path, solution);
+    iterate(plant_, settings(request), request.progress, path, solution);
     plant_.report(path, solution);
     return solution;
   }
 
-  /// The report's iteration from the guess. Its acceptance rule guarantees nothing, so a path that
-  /// it has not brought to a minimum is dropped.
-  void open(const Request& request) {
-    Path path = starting_path(request, opening_steps);
-    IterationSettings brief = settings(opening_tolerance);
-    brief.most_runs = opening_runs;
-    iterate(plant_, brief, request.progress, path, opening_.emplace());
-    plant_.report(path, *opening_);
-    // It sees the control at the nodes alone, and may have left one that is wild between them.
-    const double cost = path.cost;
-    plant_.simulate(path);
-    opened_ = opening_->converged() && std::abs(path.cost - cost) <= 0.01 * plant_.cost_size(cost);
-    opening_details_ = opening_->details;
-    opening_details_["report_iteration"] = opened_ ? "converged" : "dropped";
-  }
-
-  Solution open_and_finish(Request request) {
-    if (request.warm_start == nullptr && !opening_) {
-      open(request);
-    }
-    if (request.warm_start == nullptr &&
-        (opened_ || (request.progress.exhausted() && opening_->claimed_cost))) {
-      request.warm_start = &*opening_;
-    }
-    Path start = starting_path(request, request.steps.value_or(opening_steps));
-    double stiffness = request.warm_start != nullptr ? warm_stiffness : cold_stiffness;
-    for (int attempt = 1;; ++attempt, stiffness *= 10) {
-      NodalControls controls(plant_, start);
-      Solution solution;
-      descend(controls, request.tolerance, stiffness, request.progress, solution);
-      if (solution.status != Status::infeasible || attempt == most_attempts ||
-          !plant_.back_off_bounds(controls.nominal, start)) {
-        plant_.report(controls.nominal, solution);
-        return solution;
-      }
-    }
-  }
-
   Plant plant_;
   const Options& options_;
-  std::optional<Solution> opening_;
-  bool opened_ = false;
-  Values opening_details_;
 };
 
 class SecondVariations final : public Solver {
@@ -184,7 +138,7 @@ public:
   SecondVariations() : Solver(describe()) {}
 
   Solution solve(const Problem& problem, const Request& request) const override {
-    return Run(problem, request.options).solve(request);
+    return SecondVariationsRun(problem, request.options).solve(request);
   }
 };
 

@@ -8,7 +8,7 @@
 
 #include "model/guess.hpp"
 #include "numerics/mesh.hpp"
-#include "papers/bullock/discrete/nodal_controls.hpp"
+#include "papers/bullock/extensions/nodal_controls.hpp"
 #include "papers/bullock/published/iteration.hpp"
 #include "testing/allocations.hpp"
 #include "testing/solving.hpp"
@@ -70,6 +70,30 @@ TEST(Bullock, SolvesTheReportsAndKaosExamples) {
   for (const char* name : {"kao-7-1", "kao-7-3", "kao-7-4"}) {
     EXPECT_EQ(ending(solve_catalogue(name, "bullock", 1e-6)), success) << name;
   }
+}
+
+TEST(Bullock, AsPublishedSolvesTheReportsExamplesWithNoExtension) {
+  for (const char* name : {"bullock-a", "bullock-b", "bullock-c", "bullock-d"}) {
+    const Outcome outcome = testing::solve_published(name, "bullock", 1e-4);
+    EXPECT_EQ(ending(outcome), success) << name;
+    EXPECT_TRUE(outcome.record.extensions.empty()) << name;
+  }
+  EXPECT_EQ(solve_catalogue("bullock-d", "bullock", 1e-4).record.extensions,
+            (std::vector<std::string>{"finish", "safeguarded-descent"}));
+}
+
+TEST(Bullock, RefitsTheMultipliersOnlyAsAnExtension) {
+  const Problem problem = coupled_problem(true);
+  SolveSettings settings;
+  settings.steps = 200;
+  settings.options = {"finish=false"};
+  const Solution refitted = solve(problem, "bullock", settings).solution;
+  settings.published = true;
+  const Solution published = solve(problem, "bullock", settings).solution;
+  EXPECT_EQ(refitted.extensions, std::vector<std::string>{"multiplier-refit"});
+  EXPECT_TRUE(published.extensions.empty());
+  ASSERT_TRUE(refitted.converged() && published.converged()) << published.message;
+  EXPECT_NEAR(published.terminal_multipliers[0], refitted.terminal_multipliers[0], 1e-2);
 }
 
 TEST(Bullock, SolvesBoundedProblemsThroughReformulations) {
@@ -187,7 +211,7 @@ TEST(BullockSweeps, AllocateNothingInAnIteration) {
     NodalControls controls(plant, start);
     const std::int64_t before = testing::allocations();
     iterate(plant, {Case::general, Acceptance::listing, 10, 0.1, 1e-9}, first, path, solution);
-    descend(controls, 1e-9, cold_stiffness, second, solution);
+    descend(controls, 1e-9, cold_penalty_factor, second, solution);
     EXPECT_EQ(first.iterations() + second.iterations(), 2 * iterations);
     return testing::allocations() - before;
   };

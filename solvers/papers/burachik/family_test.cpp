@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include <gtest/gtest.h>
@@ -76,6 +77,23 @@ TEST(PeacemanRachford, SolvesTheOscillatorAndIsSlowWithThePapersGamma) {
         .solution.iterations;
   };
   EXPECT_GT(iterations("relaxation=2"), 5 * iterations("relaxation=1"));
+}
+
+TEST(DouglasRachford, AsPublishedUsesNoExtensionAndReturnsThePointInTheBox) {
+  const Outcome published = testing::solve_published("burachik-pho-1", solver, 1e-4);
+  EXPECT_EQ(ending(published), success);
+  EXPECT_TRUE(published.record.extensions.empty());
+  const Matrix& controls = published.solution.trajectory.controls;
+  EXPECT_EQ(*std::max_element(controls.begin(), controls.end()), 0.1);
+  EXPECT_EQ(solve_catalogue("burachik-pho-2", solver, 1e-4).record.extensions,
+            (std::vector<std::string>{"active-set-finish", "adaptive-gamma", "anderson"}));
+}
+
+TEST(PeacemanRachford, AsPublishedRunsOutOfIterationsAndSaysSo) {
+  const Outcome outcome =
+      testing::solve_published("burachik-psm-1", "peaceman-rachford", 1e-4, {"max_iterations=500"});
+  EXPECT_EQ(outcome.record.status, Status::iteration_limit);
+  EXPECT_TRUE(outcome.record.extensions.empty());
 }
 
 TEST(DouglasRachford, ConvergesOnALongHorizonWhereShootingDoesNot) {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "papers/burachik/reductions.hpp"
+#include "numerics/reductions.hpp"
 
 namespace ocbench::burachik {
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include <gtest/gtest.h>
@@ -136,6 +137,35 @@ TEST(EdgePowers, RestartingAlwaysIsTheGradientMethod) {
   const Solution gradient = iterate(mixed_problem(), "edge-gradient", 5, {"relaxation=1"});
   for (const char* solver : {"edge-cg1", "edge-broyden"}) {
     EXPECT_EQ(distance(gradient, iterate(mixed_problem(), solver, 5, {"restart=1"})), 0);
+  }
+}
+
+TEST(EdgePowers, AsPublishedRestartsEverySixthIterationAndTakesTheBestStep) {
+  using Names = std::vector<std::string>;
+  for (const auto& [solver, option, extension] :
+       {std::tuple{"edge-broyden", "restart=6", "restart-period"},
+        {"edge-gradient", "relaxation=1", "under-relaxation"}}) {
+    const Outcome published = testing::solve_published("bullock-c", solver, 1e-4);
+    EXPECT_EQ(ending(published), "converged optimal");
+    EXPECT_EQ(published.record.extensions, Names());
+    const Outcome same = testing::solve_catalogue("bullock-c", solver, 1e-4, {option});
+    EXPECT_TRUE(same.solution.trajectory == published.solution.trajectory) << solver;
+    EXPECT_EQ(testing::solve_catalogue("bullock-c", solver, 1e-4).record.extensions,
+              Names{extension});
+  }
+}
+
+TEST(EdgePowers, AsPublishedIgnoresTheScaleOfAControl) {
+  SolveSettings settings;
+  settings.steps = 30;
+  settings.options = {"max_iterations=3"};
+  Problem unscaled = mixed_problem();
+  unscaled.controls[1].scale = 1;
+  for (const bool published : {false, true}) {
+    settings.published = published;
+    const Solution scaled = solve(mixed_problem(), "edge-cg1", settings).solution;
+    EXPECT_EQ(distance(scaled, solve(unscaled, "edge-cg1", settings).solution) == 0, published);
+    EXPECT_EQ(std::ranges::count(scaled.extensions, "scaling"), published ? 0 : 1);
   }
 }
 

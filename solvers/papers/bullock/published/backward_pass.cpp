@@ -13,10 +13,11 @@ BackwardPass::BackwardPass(Plant& plant, Case which)
     : plant_(plant), end_(plant), gram_(plant.constraints(), plant.constraints()),
       inverse_(plant.constraints(), plant.states()), accessory_(plant), relation_(plant.states()),
       sweep_(make_sweep(which, plant.states())),
-      spare_sweep_(which == Case::fixed_end ? make_sweep(Case::general, plant.states()) : nullptr),
+      general_sweep_(which == Case::fixed_end ? make_sweep(Case::general, plant.states())
+                                              : nullptr),
       costate_integrator_(plant.states()), sweep_integrator_(sweep_->size()),
-      spare_integrator_(spare_sweep_ ? spare_sweep_->size() : 0),
-      values_((spare_sweep_ ? spare_sweep_ : sweep_)->size()) {}
+      general_integrator_(general_sweep_ ? general_sweep_->size() : 0),
+      values_((general_sweep_ ? general_sweep_ : sweep_)->size()) {}
 
 void BackwardPass::expand_end(Path& path) {
   end_.expand(path);
@@ -46,17 +47,17 @@ bool BackwardPass::integrate_costates(Path& nominal) {
                                        values_.data(), rates, store);
 }
 
-void BackwardPass::fit_multipliers(Path& path, const double* costate) {
-  expand_end(path);
-  set_product(path.multipliers.data(), view(inverse_), view(costate, plant_.states()));
-  add_product(path.multipliers.data(), view(inverse_), end_.cost_gradient(), -1);
+void BackwardPass::fit_multipliers(const double* costate, Vector& multipliers) const {
+  set_product(multipliers.data(), view(inverse_), view(costate, plant_.states()));
+  add_product(multipliers.data(), view(inverse_), end_.cost_gradient(), -1);
 }
 
 std::optional<int> BackwardPass::sweep(const Path& nominal, double weight, ControlLaw& law) {
   law.weight = weight;
   const std::optional<int> stop = run(*sweep_, nominal, law);
-  // R is unbounded wherever P is singular, which is no conjugate point.
-  return stop && escaped_ && spare_sweep_ ? run(*spare_sweep_, nominal, law) : stop;
+  // R is unbounded wherever P is singular, which is no conjugate point. Case II only saves work
+  // (VI.B), so Case III then gives the same law.
+  return stop && escaped_ && general_sweep_ ? run(*general_sweep_, nominal, law) : stop;
 }
 
 std::optional<int> BackwardPass::run(Sweep& sweep, const Path& nominal, ControlLaw& law) {
@@ -92,7 +93,7 @@ std::optional<int> BackwardPass::run(Sweep& sweep, const Path& nominal, ControlL
   sweep.start({end_.hessian(), end_.constraint_jacobian(), view(inverse_).transposed(),
                view(nominal.residuals)},
               values_.data());
-  Adams& adams = &sweep == sweep_.get() ? sweep_integrator_ : spare_integrator_;
+  Adams& adams = &sweep == sweep_.get() ? sweep_integrator_ : general_integrator_;
   if (adams.integrate(nominal.steps, law.open_loop_from, spacing, values_.data(), rates, visit) &&
       adams.integrate(law.open_loop_from, 0, spacing, values_.data(), rates, visit)) {
     return {};
@@ -106,6 +107,9 @@ void BackwardPass::store_law(int node, ControlLaw& law) {
   add_product(law.gains[node], view(accessory_.by_costate), view(relation_.p));
   assign(law.offsets[node], view(accessory_.drift));
   add_product(law.offsets[node], view(accessory_.by_costate), view(relation_.b));
+  if (!law.riccati.empty()) {
+    assign(law.riccati[node], view(relation_.p));
+  }
   if (node == law.open_loop_from) {
     law.at_open_loop = relation_;
   }

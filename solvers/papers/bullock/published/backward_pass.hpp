@@ -18,6 +18,8 @@ struct ControlLaw {
   Matrix gains; ///< each row holds a matrix of controls by states
   CostateRelation at_open_loop;
   CostateRelation at_start;
+  /// If it is given rows, each receives P at its node, as far as the gains go.
+  Matrix riccati;
 };
 
 /// The backward integration of Fig. 6.1.
@@ -31,16 +33,16 @@ public:
   /// Whether psi_x had full rank (A1') at the end of the path last given.
   bool constraints_independent() const { return independent_; }
 
-  /// The multipliers that fit a costate at the end of a path best (6.9). The report takes the
-  /// gradients from the old path, which spoils quadratic convergence unless they are constant.
-  void fit_multipliers(Path& path, const double* costate);
+  /// Takes the terminal functions' derivatives at the end of a path, as `integrate_costates` does.
+  void expand_end(Path& path);
+  /// The multipliers that fit a final costate best (6.9), with the derivatives last taken.
+  void fit_multipliers(const double* costate, Vector& multipliers) const;
 
   /// Fills in the law as far back as the sweep gets. Returns the node at which it met a conjugate
   /// point or an indefinite Huu + W, if it did.
   std::optional<int> sweep(const Path& nominal, double weight, ControlLaw& law);
 
 private:
-  void expand_end(Path& path);
   std::optional<int> run(Sweep& sweep, const Path& nominal, ControlLaw& law);
   void store_law(int node, ControlLaw& law);
 
@@ -52,11 +54,11 @@ private:
   Accessory accessory_;
   CostateRelation relation_;
   std::unique_ptr<Sweep> sweep_;
-  std::unique_ptr<Sweep> spare_sweep_; ///< Case III, for when R escapes
+  std::unique_ptr<Sweep> general_sweep_; ///< Case III, which applies where R is unbounded
   bool escaped_ = false;
   Adams costate_integrator_;
   Adams sweep_integrator_;
-  Adams spare_integrator_;
+  Adams general_integrator_;
   Vector values_;
 };
 

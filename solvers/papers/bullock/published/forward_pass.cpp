@@ -10,14 +10,14 @@ ForwardPass::ForwardPass(Plant& plant, int steps, bool as_listed)
       correction_(plant.controls()), control_(plant.controls()), final_costate_(n_),
       nominal_costs_(steps + 1), trial_costs_(steps + 1) {}
 
-bool ForwardPass::fly(const Path& nominal, const ControlLaw& law, int from, Path& trial) {
+bool ForwardPass::run(const Path& nominal, const ControlLaw& law, int from, Path& trial) {
   start(from, trial);
   return under_feedback(nominal, &law, from, law.open_loop_from, trial) &&
          (law.open_loop_from == nominal.steps || over_last_tenth(nominal, law, trial)) &&
          close(trial);
 }
 
-bool ForwardPass::fly_open_loop(const Path& nominal, int restart, Path& trial) {
+bool ForwardPass::run_open_loop(const Path& nominal, int restart, Path& trial) {
   start(0, trial);
   return under_feedback(nominal, nullptr, 0, restart, trial) &&
          under_feedback(nominal, nullptr, restart, nominal.steps, trial) && close(trial);

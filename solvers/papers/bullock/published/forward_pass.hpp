@@ -11,14 +11,15 @@ public:
   /// (6.8) come from the new states, and between nodes the rates are averaged and not the control.
   ForwardPass(Plant& plant, int steps, bool as_listed);
 
-  /// Flies a law from node `from`. The trial comes in as a copy of the nominal, in which only the
-  /// initial states may have moved. False if the states escape.
-  bool fly(const Path& nominal, const ControlLaw& law, int from, Path& trial);
+  /// Integrates the states under a law from node `from`. The trial comes in as a copy of the
+  /// nominal, in which only the initial states may have moved. False if the states escape.
+  bool run(const Path& nominal, const ControlLaw& law, int from, Path& trial);
 
-  /// Flies the nominal's own controls, with the same restart of the integrator as a law has.
-  bool fly_open_loop(const Path& nominal, int restart, Path& trial);
+  /// Integrates under the nominal's own controls, with the same restart of the integrator as a law
+  /// has.
+  bool run_open_loop(const Path& nominal, int restart, Path& trial);
 
-  /// lambda + dlambda at the final time of the last flight, if the law had an open-loop part.
+  /// lambda + dlambda at the final time of the last run, if the law had an open-loop part.
   const double* final_costate() const { return final_costate_.data(); }
 
   /// The last trial is now the nominal.

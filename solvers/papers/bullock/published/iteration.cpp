@@ -2,19 +2,12 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
-
+#include "numerics/dense.hpp"
 #include "papers/bullock/published/forward_pass.hpp"
-#include "papers/bullock/start_step.hpp"
+#include "papers/bullock/published/start_step.hpp"
 
 namespace ocbench::bullock {
 namespace {
-
-constexpr double after_good_run = 0.5; // alpha_g of VI.D
-constexpr double after_bad_run = 10;   // alpha_b
-/// Integration error moves the cost about as much from one run to the next.
-constexpr double cost_noise = 1e-4;
-constexpr int most_bad_runs = 14; // in a row
 
 class Iteration {
 public:
@@ -25,7 +18,7 @@ public:
         weight_(settings.weight) {}
 
   void run(Solution& solution) {
-    if (forward_.fly_open_loop(nominal_, law_.open_loop_from, trial_)) {
+    if (forward_.run_open_loop(nominal_, law_.open_loop_from, trial_)) {
       accept();
       loop(solution);
     } else {
@@ -38,7 +31,7 @@ public:
 
 private:
   void loop(Solution& solution) {
-    for (int runs = 0, bad_runs = 0;; ++runs) {
+    for (int runs = 0;; ++runs) {
       if (!backward_.integrate_costates(nominal_)) {
         return solution.end(Status::non_finite, "the costates are not finite");
       }
@@ -51,54 +44,46 @@ private:
       if (progress_.stops(solution)) {
         return;
       }
-      if (runs == settings_.most_runs || bad_runs == most_bad_runs) {
-        return solution.end(Status::stalled,
-                            fmt::format("no run improves on the last (W = {:.3g}); the mesh may be "
-                                        "too coarse for the tolerance",
-                                        weight_));
+      if (runs == settings_.most_runs || weight_.exhausted()) {
+        return weight_.end_stalled(solution);
       }
-      if (make_run() && is_good_run()) {
+      if (make_run() &&
+          is_good_run(plant_, nominal_, trial_, settings_.acceptance, settings_.tolerance)) {
         accept();
         progress_.record(nominal_.cost, max_norm(nominal_.residuals));
         if (stop_ && restarts_++ == 0) {
           first_stop_ = nominal_.times[*stop_];
           first_stop_iteration_ = progress_.iterations();
         }
-        weight_ *= after_good_run;
-        // Runs that change nothing have met the integration error.
-        bad_runs = std::abs(nominal_.cost - trial_.cost) < 1e-13 * plant_.cost_size(nominal_.cost)
-                       ? bad_runs + 1
-                       : 0;
+        weight_.after_good_run((nominal_.cost - trial_.cost) / plant_.cost_size(nominal_.cost));
       } else {
-        // Ten times a weight of zero would change nothing.
-        weight_ = std::max(after_bad_run * weight_, 0.01 * (curvature_ > 0 ? curvature_ : 1));
-        ++bad_runs;
+        weight_.after_bad_run(curvature_);
       }
     }
   }
 
-  /// One sweep and one flight, from the initial time or from beyond a conjugate point.
+  /// One backward and one forward integration, from the initial time or from beyond a conjugate
+  /// point.
   bool make_run() {
     trial_ = nominal_;
     int from = 0;
-    stop_ = backward_.sweep(nominal_, weight_, law_);
+    stop_ = backward_.sweep(nominal_, weight_.value(), law_);
     if (stop_) {
       const int margin = static_cast<int>(std::lround(settings_.restart_margin * nominal_.steps));
       from = std::min({*stop_ + std::max(1, margin), law_.open_loop_from, nominal_.steps - 1});
       if (from <= *stop_) {
         return false;
       }
-
-    } else if (solve_start(weight_)) {
+    } else if (solve_start(weight_.value())) {
       start_.apply(nominal_.states[0], start_.longest_fraction(nominal_.states[0]),
                    trial_.states[0]);
     } else {
       return false;
     }
-    if (!forward_.fly(nominal_, law_, from, trial_)) {
+    if (!forward_.run(nominal_, law_, from, trial_)) {
       return false;
     }
-    backward_.fit_multipliers(trial_, forward_.final_costate());
+    settings_.multiplier_update(backward_, forward_.final_costate(), trial_);
     return true;
   }
 
@@ -108,19 +93,6 @@ private:
     }
     return start_.solve(nominal_.states[0], law_.at_start.p, slope_.data(),
                         weight * nominal_.horizon());
-  }
-
-  // Fig. 6.4, where the tests ignore a cost's last digits and an error within its bound.
-  bool is_good_run() const {
-    const double noise = cost_noise * plant_.cost_size(nominal_.cost);
-    const bool cost_grew = trial_.cost > nominal_.cost + noise;
-    const double before = max_norm(nominal_.residuals);
-    const double after = max_norm(trial_.residuals);
-    const bool was_met = before <= settings_.tolerance;
-    if (settings_.acceptance == Acceptance::text) {
-      return was_met ? after <= settings_.tolerance && !cost_grew : after < before;
-    }
-    return !cost_grew || (!was_met && after < before);
   }
 
   void accept() {
@@ -162,10 +134,11 @@ private:
     }
     solution.end(Status::converged);
     Table& table = solution.tables["initial_relation"];
+    const CostateRelation& relation = law_.at_start;
     table.values = Matrix(plant_.states(), plant_.states() + 1);
     for (int i = 0; i < plant_.states(); ++i) {
       table.columns.push_back("p_" + plant_.state(i).name);
-      *std::copy_n(law_.at_start.p[i], plant_.states(), table.values[i]) = law_.at_start.b[i];
+      *std::copy_n(relation.p[i], plant_.states(), table.values[i]) = relation.b[i];
     }
     table.columns.emplace_back("b");
   }
@@ -189,7 +162,7 @@ private:
   StartStep start_;
   Accessory accessory_;
   Vector slope_;
-  double weight_;
+  StepWeight weight_;
   double curvature_ = 0;    ///< the mean size of Huu
   std::optional<int> stop_; ///< the node at which the last sweep stopped short
   std::int64_t restarts_ = 0;

@@ -1,14 +1,19 @@
 #pragma once
 
-#include "papers/bullock/published/sweeps.hpp"
+#include <functional>
+
+#include "papers/bullock/published/backward_pass.hpp"
+#include "papers/bullock/published/run_evaluation.hpp"
 
 namespace ocbench::bullock {
 
-/// When a run is accepted. The report's text and its program differ.
-enum class Acceptance {
-  listing, ///< appendix B: unless the cost and the constraint error both grow
-  text,    ///< VI.A: if the constraint error falls, or is within tolerance and the cost falls
-};
+/// Sets a trial's multipliers from lambda + dlambda at the final time.
+using MultiplierUpdate = std::function<void(BackwardPass&, const double* costate, Path& trial)>;
+
+/// (6.9), with the gradients at the end of the old path.
+inline void update_multipliers(BackwardPass& backward, const double* costate, Path& trial) {
+  backward.fit_multipliers(costate, trial.multipliers);
+}
 
 struct IterationSettings {
   Case sweep = Case::general;
@@ -18,6 +23,7 @@ struct IterationSettings {
   double tolerance = 0;
   bool as_listed = false;                          ///< see ForwardPass
   int most_runs = std::numeric_limits<int>::max(); ///< accepted or not
+  MultiplierUpdate multiplier_update = update_multipliers;
 };
 
 /// The method as the report programs it (Fig. 6.1), on the equal mesh of `path`, which it leaves at

@@ -2,14 +2,14 @@
 #include <array>
 #include <cstdint>
 
-#include "papers/burachik/exact_projector/small_matrices.hpp"
+#include "numerics/paired_products.hpp"
+#include "numerics/reductions.hpp"
 #include "papers/burachik/exact_projector/sweeps.hpp"
-#include "papers/burachik/reductions.hpp"
 
 namespace ocbench::burachik {
 namespace {
 
-using namespace small;
+using namespace paired;
 
 /// Walks over the nodes in one direction, with pointers to a node's data. The first node, the inner
 /// ones and the last are each a leg, within which every pointer moves by a fixed stride.

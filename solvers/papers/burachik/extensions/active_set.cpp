@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "numerics/dense.hpp"
-#include "papers/burachik/reductions.hpp"
+#include "numerics/reductions.hpp"
 
 namespace ocbench::burachik {
 namespace {

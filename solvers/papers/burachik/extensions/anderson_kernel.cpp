@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "numerics/dense.hpp"
+#include "numerics/reductions.hpp"
 #include "papers/burachik/extensions/anderson.hpp"
-#include "papers/burachik/reductions.hpp"
 
 namespace ocbench::burachik {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "papers/burachik/reductions.hpp"
+#include "numerics/reductions.hpp"
 
 namespace ocbench::burachik {
 namespace {

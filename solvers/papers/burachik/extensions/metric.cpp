@@ -3,7 +3,7 @@
 #include <bit>
 #include <cmath>
 
-#include "papers/burachik/reductions.hpp"
+#include "numerics/reductions.hpp"
 
 namespace ocbench::burachik {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "numerics/dense.hpp"
 #include "numerics/mesh.hpp"
+#include "numerics/reductions.hpp"
 #include "papers/burachik/published/discrete_problem.hpp"
-#include "papers/burachik/reductions.hpp"
 
 namespace ocbench::burachik {
 namespace {

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "numerics/reductions.hpp"
 #include "papers/burachik/published/splitting.hpp"
-#include "papers/burachik/reductions.hpp"
 
 namespace ocbench::burachik {
 

@@ -5,18 +5,10 @@
 #include <limits>
 
 namespace ocbench::edge_powers {
-namespace {
-
-constexpr int stages = 4;
-/// How far along its interval each stage lies, and its share of the step.
-constexpr double stage_place[stages] = {0, 0.5, 0.5, 1};
-constexpr double stage_share[stages] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
-
-} // namespace
 
 CostFunctional::CostFunctional(Model& model, const Trajectory& start)
     : model_(model), times_(start.times), steps_(start.rows() - 1), stepper_(model.states() + 1),
-      stage_states_(stages * steps_ + 1, model.states() + 1),
+      stage_states_(rk4::stages * steps_ + 1, model.states() + 1),
       controls_(2 * steps_ + 1, model.controls()), parameters_(model.parameters()),
       costates_(steps_ + 1, model.states()), stage_weights_(model.stage_rows()),
       stage_gradient_(model.stage_columns()), terminal_values_(model.terminal_rows()),
@@ -37,14 +29,14 @@ void CostFunctional::sample_controls(const Vector& element) {
 }
 
 inline Point CostFunctional::stage_point(int interval, int stage) const {
-  const double place = stage_place[stage];
+  const double place = rk4::nodes[stage];
   return {(1 - place) * times_[interval] + place * times_[interval + 1],
-          stage_states_[stages * interval + stage], controls_[2 * interval + (stage + 1) / 2],
+          stage_states_[rk4::stages * interval + stage], controls_[2 * interval + (stage + 1) / 2],
           parameters_.data()};
 }
 
 Point CostFunctional::end_point() const {
-  return {times_.back(), stage_states_[stages * steps_], nullptr, parameters_.data()};
+  return {times_.back(), stage_states_[rk4::stages * steps_], nullptr, parameters_.data()};
 }
 
 double CostFunctional::cost(const Vector& element) {
@@ -53,16 +45,17 @@ double CostFunctional::cost(const Vector& element) {
   for (int interval = 0; interval < steps_; ++interval) {
     int stage = 0;
     const auto rates = [&](int /*half_steps*/, const double* state, double* slope) {
-      double* kept = stage_states_[stages * interval + stage];
+      double* kept = stage_states_[rk4::stages * interval + stage];
       for (int i = 0; i < states; ++i) {
         kept[i] = state[i];
       }
       model_.stage(stage_point(interval, stage++), slope);
     };
     stepper_.advance(rates, times_[interval + 1] - times_[interval],
-                     stage_states_[stages * interval], stage_states_[stages * (interval + 1)]);
+                     stage_states_[rk4::stages * interval],
+                     stage_states_[rk4::stages * (interval + 1)]);
   }
-  const double* end = stage_states_[stages * steps_];
+  const double* end = stage_states_[rk4::stages * steps_];
   if (!std::all_of(end, end + states, [](double value) { return std::isfinite(value); })) {
     return std::numeric_limits<double>::quiet_NaN();
   }
@@ -77,25 +70,25 @@ void CostFunctional::step_back(int interval, Vector& derivative) {
   const double* later = costates_[interval + 1];
   double* earlier = costates_[interval];
   double* by_parameters = derivative.data() + controls * (steps_ + 1);
-  for (int stage = stages - 1; stage >= 0; --stage) {
+  for (int stage = rk4::stages - 1; stage >= 0; --stage) {
     // A stage's rates reach the cost through the end of the step, and through the next stage.
-    const double share = step * stage_share[stage];
+    const double share = step * rk4::weights[stage];
     for (int i = 0; i < states; ++i) {
       stage_weights_[i] = share * later[i];
-      if (stage + 1 < stages) {
-        stage_weights_[i] += step * stage_place[stage + 1] * stage_gradient_[i];
+      if (stage + 1 < rk4::stages) {
+        stage_weights_[i] += step * rk4::nodes[stage + 1] * stage_gradient_[i];
       }
     }
     stage_weights_[states] = share;
     model_.stage_gradient(stage_point(interval, stage), stage_weights_.data(),
                           stage_gradient_.data()); // of H, Eq. 18
     for (int i = 0; i < states; ++i) {
-      earlier[i] = (stage + 1 < stages ? earlier[i] : later[i]) + stage_gradient_[i];
+      earlier[i] = (stage + 1 < rk4::stages ? earlier[i] : later[i]) + stage_gradient_[i];
     }
     for (int j = 0; j < controls; ++j) {
       double* by_nodes = derivative.data() + j * (steps_ + 1) + interval;
-      by_nodes[0] += (1 - stage_place[stage]) * stage_gradient_[states + j];
-      by_nodes[1] += stage_place[stage] * stage_gradient_[states + j];
+      by_nodes[0] += (1 - rk4::nodes[stage]) * stage_gradient_[states + j];
+      by_nodes[1] += rk4::nodes[stage] * stage_gradient_[states + j];
     }
     for (int j = 0; j < model_.parameters(); ++j) {
       by_parameters[j] += stage_gradient_[states + controls + j];
@@ -116,7 +109,7 @@ void CostFunctional::differentiate(Vector& derivative) {
 
 void CostFunctional::write(Trajectory& trajectory) const {
   for (int node = 0; node <= steps_; ++node) {
-    std::copy_n(stage_states_[stages * node], model_.states(), trajectory.states[node]);
+    std::copy_n(stage_states_[rk4::stages * node], model_.states(), trajectory.states[node]);
   }
   trajectory.costates = costates_;
 }

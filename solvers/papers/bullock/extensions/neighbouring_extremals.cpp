@@ -1,4 +1,4 @@
-#include "papers/bullock/neighbouring_extremals.hpp"
+#include "papers/bullock/extensions/neighbouring_extremals.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 
 #include "numerics/dense.hpp"
 #include "numerics/mesh.hpp"
-#include "papers/bullock/discrete/step_sweep.hpp"
+#include "papers/bullock/extensions/step_sweep.hpp"
 #include "papers/bullock/hamiltonian.hpp"
 
 namespace ocbench::bullock {
@@ -57,13 +57,13 @@ public:
   }
 
   /// A minimum under any penalty on the terminal constraints is a minimum subject to them. So where
-  /// the sweep fails under the stiffest, which round-off may cause, softer ones are tried too.
+  /// the sweep fails under the largest, which round-off may cause, smaller ones are tried too.
   std::optional<double> conjugate_point() {
     EndPenalty penalty(plant_, path_, expansion_.end());
     std::fill(path_.residuals.begin(), path_.residuals.end(), 0);
     int earliest = path_.steps;
-    for (const double stiffness : {1e12, 1e10, 1e7, 1e4}) {
-      penalty.stiffness = stiffness;
+    for (const double penalty_factor : {1e12, 1e10, 1e7, 1e4}) {
+      penalty.penalty_factor = penalty_factor;
       if (sweep_.run(path_, expansion_, penalty, Vector(m_))) {
         return {};
       }

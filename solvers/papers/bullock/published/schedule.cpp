@@ -1,4 +1,4 @@
-#include "papers/bullock/switching/schedule.hpp"
+#include "papers/bullock/published/schedule.hpp"
 
 #include <algorithm>
 
@@ -34,7 +34,7 @@ void Schedule::delay(const Vector& delays, double fraction) {
   }
 }
 
-void Schedule::tidy() {
+void Schedule::normalise() {
   const double least = 1e-12 * (end_ - start_);
   std::sort(switches_.begin(), switches_.end(), [](const Switch& a, const Switch& b) {
     return std::pair(a.control, a.time) < std::pair(b.control, b.time);

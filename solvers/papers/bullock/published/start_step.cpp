@@ -1,4 +1,4 @@
-#include "papers/bullock/start_step.hpp"
+#include "papers/bullock/published/start_step.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -21,7 +21,7 @@ double StartStep::size(const double* states, int index) const {
   return std::max(plant_.state(index).scale, std::abs(states[index]));
 }
 
-bool StartStep::presses(const double* states, int index, double direction) const {
+bool StartStep::is_held_by_bound(const double* states, int index, double direction) const {
   return index < plant_.states() &&
          ((direction < 0 && states[index] <= plant_.state(index).lower) ||
           (direction > 0 && states[index] >= plant_.state(index).upper));
@@ -30,12 +30,13 @@ bool StartStep::presses(const double* states, int index, double direction) const
 bool StartStep::solve(const double* states, const Matrix& curvature, const double* slope,
                       double weight) {
   moving_ = free_;
-  std::erase_if(moving_, [&](int i) { return presses(states, i, -slope[i]); });
+  std::erase_if(moving_, [&](int i) { return is_held_by_bound(states, i, -slope[i]); });
   do {
     if (!solve_moving(states, curvature, slope, weight)) {
       return false;
     }
-  } while (std::erase_if(moving_, [&](int i) { return presses(states, i, change_[i]); }) > 0);
+  } while (std::erase_if(moving_, [&](int i) { return is_held_by_bound(states, i, change_[i]); }) >
+           0);
   return std::isfinite(decrease_);
 }
 
@@ -80,7 +81,7 @@ void StartStep::follow_least_curvature(const Matrix& curvature) {
   }
 }
 
-double StartStep::reach(const double* states) const {
+double StartStep::relative_length(const double* states) const {
   double most = 0;
   for (const int i : plant_.free_states()) {
     most = std::max(most, std::abs(change_[i]) / size(states, i));

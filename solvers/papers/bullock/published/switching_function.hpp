@@ -1,7 +1,7 @@
 #pragma once
 
 #include "papers/bullock/hamiltonian.hpp"
-#include "papers/bullock/switching/schedule.hpp"
+#include "papers/bullock/published/schedule.hpp"
 
 namespace ocbench::bullock {
 
@@ -9,8 +9,8 @@ namespace ocbench::bullock {
 /// its upper bound where its switching function, Hu, is negative.
 Schedule minimising_schedule(Plant& plant, const Path& path);
 
-/// A stretch within one arc on which H would be lower at a control's other bound.
-struct WrongStretch {
+/// An interval within one arc on which H would be lower at a control's other bound.
+struct SignViolation {
   int control = 0;
   int arc = 0; ///< counted for that control alone
   double from = 0;
@@ -24,22 +24,22 @@ class SignCheck {
 public:
   explicit SignCheck(Plant& plant);
 
-  /// Finds the stretches that would gain more than `least_gain` each.
+  /// Finds the intervals that would gain more than `least_gain` each.
   void run(const Path& path, double least_gain);
 
-  const std::vector<WrongStretch>& stretches() const { return stretches_; }
+  const std::vector<SignViolation>& violations() const { return violations_; }
   double gain() const;
 
   /// Switching times that are stationary on a singular arc cut it into pieces that all have the
   /// wrong sign, however many they are. Returns the span of such a run of arcs, if there is one.
-  std::optional<WrongStretch> singular_arc() const;
+  std::optional<SignViolation> singular_arc() const;
 
 private:
   void scan(const Path& path, int control, double least_gain);
 
   Plant& plant_;
   Hamiltonian hamiltonian_;
-  std::vector<WrongStretch> stretches_;
+  std::vector<SignViolation> violations_;
 };
 
 } // namespace ocbench::bullock

@@ -1,19 +1,19 @@
-#include "papers/bullock/switching/rounded_start.hpp"
+#include "papers/bullock/extensions/rounded_start.hpp"
 
 #include <cmath>
 
 #include "model/standard_form.hpp"
-#include "papers/bullock/discrete/nodal_controls.hpp"
+#include "papers/bullock/extensions/nodal_controls.hpp"
 
 namespace ocbench::bullock {
 namespace {
 
 constexpr int iterations_per_weight = 100;
-constexpr double tolerance = 1e-4;
+constexpr double rounded_tolerance = 1e-4;
 
 /// Maps all numbers into a control's range.
 template <typename Number>
-Number squashed(const Variable& control, const Number& free) {
+Number into_bounds(const Variable& control, const Number& free) {
   using std::sqrt;
   return (control.lower + control.upper) / 2 +
          (control.upper - control.lower) / 2 * free / sqrt(1 + free * free);
@@ -23,7 +23,7 @@ Number squashed(const Variable& control, const Number& free) {
 Problem rounded(const Problem& problem, double weight) {
   Problem result = substituted(problem, [&](Symbol symbol) -> std::optional<Expression> {
     if (symbol.kind == SymbolKind::control) {
-      return squashed(problem.controls[symbol.index], to_expression(symbol));
+      return into_bounds(problem.controls[symbol.index], to_expression(symbol));
     }
     return {};
   });
@@ -37,7 +37,8 @@ Problem rounded(const Problem& problem, double weight) {
 
 } // namespace
 
-bool rounded_start(Plant& plant, Path& path, double stiffness, Progress& progress) {
+bool rounded_start(Plant& plant, Path& path, double penalty_factor, Progress& progress) {
+  progress.note_extension("rounded-start");
   path.controls.fill(0);
   bool solved = false;
   for (const double weight : {1e-1, 1e-2, 1e-3, 1e-4}) {
@@ -47,18 +48,18 @@ bool rounded_start(Plant& plant, Path& path, double stiffness, Progress& progres
     NodalControls controls(smooth, path);
     const Progress::Allowance allowance(progress, iterations_per_weight);
     Solution ending;
-    descend(controls, tolerance, stiffness, progress, ending);
+    descend(controls, rounded_tolerance, penalty_factor, progress, ending);
     path = controls.nominal;
     if (!ending.converged()) {
       solved = solved && ending.status != Status::infeasible;
       break;
     }
     solved = true;
-    stiffness = std::max(stiffness, warm_stiffness);
+    penalty_factor = std::max(penalty_factor, warm_penalty_factor);
   }
   for (int row = 0; row <= path.steps; ++row) {
     for (int j = 0; j < plant.controls(); ++j) {
-      path.controls[row][j] = squashed(plant.control(j), path.controls[row][j]);
+      path.controls[row][j] = into_bounds(plant.control(j), path.controls[row][j]);
     }
   }
   return solved;

@@ -1,4 +1,4 @@
-#include "papers/bullock/discrete/step_sweep.hpp"
+#include "papers/bullock/extensions/step_sweep.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "papers/bullock/discrete/expansion.hpp"
+#include "papers/bullock/expansion.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,26 +6,19 @@
 #include "numerics/dense.hpp"
 
 namespace ocbench::bullock {
-namespace {
-
-constexpr int stage_count = 4;
-constexpr double along[stage_count] = {0, 0.5, 0.5, 1};
-constexpr double share[stage_count] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
-
-} // namespace
 
 Expansion::Expansion(Plant& plant, int most_steps, bool with_controls)
     : model_(plant.model()), n_(plant.states()), m_(plant.controls()),
       columns_(with_controls ? n_ + 2 * m_ : n_), end_(plant),
       jacobians_(most_steps, (n_ + 1) * columns_), hessians_(most_steps, columns_ * columns_),
-      stages_(stage_count,
+      stages_(rk4::stages,
               {0, Vector(n_ + m_), Matrix(n_ + m_, columns_), Matrix(n_ + 1, n_ + m_)}),
       rates_(n_ + 1), rate_sensitivity_(n_ + 1, columns_), weights_(n_ + 1), carried_(n_),
       stage_hessian_(n_ + m_, n_ + m_), product_(n_ + m_, columns_) {
-  for (int i = 0; i < stage_count && with_controls; ++i) {
+  for (int i = 0; i < rk4::stages && with_controls; ++i) {
     for (int j = 0; j < m_; ++j) {
-      stages_[i].sensitivity[n_ + j][n_ + j] = 1 - along[i];
-      stages_[i].sensitivity[n_ + j][n_ + m_ + j] = along[i];
+      stages_[i].sensitivity[n_ + j][n_ + j] = 1 - rk4::nodes[i];
+      stages_[i].sensitivity[n_ + j][n_ + m_ + j] = rk4::nodes[i];
     }
   }
 }
@@ -65,22 +58,22 @@ void Expansion::differentiate(const Path& path, int step) {
   std::fill_n(jacobian, jacobians_.columns(), 0);
   std::fill(rates_.begin(), rates_.end(), 0);
   rate_sensitivity_.fill(0);
-  for (int i = 0; i < stage_count; ++i) {
+  for (int i = 0; i < rk4::stages; ++i) {
     Stage& stage = stages_[i];
-    const double reach = along[i] * length;
-    stage.time = (1 - along[i]) * path.times[step] + along[i] * path.times[step + 1];
-    assign(stage.sensitivity.data(), view(rate_sensitivity_.data(), 1, n_ * columns_), reach);
+    const double offset = rk4::nodes[i] * length;
+    stage.time = (1 - rk4::nodes[i]) * path.times[step] + rk4::nodes[i] * path.times[step + 1];
+    assign(stage.sensitivity.data(), view(rate_sensitivity_.data(), 1, n_ * columns_), offset);
     for (int r = 0; r < n_; ++r) {
-      stage.point[r] = path.states[step][r] + reach * rates_[r];
+      stage.point[r] = path.states[step][r] + offset * rates_[r];
       stage.sensitivity[r][r] += 1;
     }
     for (int j = 0; j < m_; ++j) {
       stage.point[n_ + j] =
-          (1 - along[i]) * path.controls[step][j] + along[i] * path.controls[step + 1][j];
+          (1 - rk4::nodes[i]) * path.controls[step][j] + rk4::nodes[i] * path.controls[step + 1][j];
     }
     model_.stage_jacobian(point(stage), rates_.data(), stage.jacobian.data());
     set_product(rate_sensitivity_.data(), view(stage.jacobian), view(stage.sensitivity));
-    add_scaled(jacobian, share[i] * length, rate_sensitivity_.data(), jacobians_.columns());
+    add_scaled(jacobian, rk4::weights[i] * length, rate_sensitivity_.data(), jacobians_.columns());
   }
   for (int r = 0; r < n_; ++r) {
     jacobian[r * columns_ + r] += 1;
@@ -94,12 +87,12 @@ void Expansion::differentiate_twice(Path& path, int step) {
   double* costate = path.costates[step];
   std::copy_n(later, n_, costate);
   std::fill_n(hessians_[step], hessians_.columns(), 0);
-  for (int i = stage_count - 1; i >= 0; --i) {
+  for (int i = rk4::stages - 1; i >= 0; --i) {
     const Stage& stage = stages_[i];
-    assign(weights_.data(), view(later, n_), share[i] * length);
-    weights_[n_] = share[i] * length;
-    if (i + 1 < stage_count) {
-      add_scaled(weights_.data(), along[i + 1] * length, carried_.data(), n_);
+    assign(weights_.data(), view(later, n_), rk4::weights[i] * length);
+    weights_[n_] = rk4::weights[i] * length;
+    if (i + 1 < rk4::stages) {
+      add_scaled(weights_.data(), rk4::nodes[i + 1] * length, carried_.data(), n_);
     }
     set_product(carried_.data(), view(weights_).transposed(),
                 view(stage.jacobian).block(0, 0, n_ + 1, n_));

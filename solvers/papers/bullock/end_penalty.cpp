@@ -1,4 +1,4 @@
-#include "papers/bullock/discrete/end_penalty.hpp"
+#include "papers/bullock/end_penalty.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +8,7 @@
 namespace ocbench::bullock {
 
 EndPenalty::EndPenalty(const Plant& plant, const Path& path, const EndExpansion& end)
-    : anchor(path.multipliers), sizes_(anchor.size()), cost_size_(plant.cost_size(path.cost)) {
+    : estimate(path.multipliers), sizes_(estimate.size()), cost_size_(plant.cost_size(path.cost)) {
   const Vector state_sizes = column_sizes(plant.problem().states, path.states);
   for (int i = 0; i < plant.constraints(); ++i) {
     for (int j = 0; j < plant.states(); ++j) {
@@ -21,16 +21,16 @@ EndPenalty::EndPenalty(const Plant& plant, const Path& path, const EndExpansion&
 }
 
 double EndPenalty::weight(int constraint) const {
-  return stiffness * cost_size_ / (sizes_[constraint] * sizes_[constraint]);
+  return penalty_factor * cost_size_ / (sizes_[constraint] * sizes_[constraint]);
 }
 
 double EndPenalty::penalty(const Path& path) const {
-  return 0.5 * stiffness * cost_size_ * std::pow(miss(path.residuals), 2);
+  return 0.5 * penalty_factor * cost_size_ * std::pow(miss(path.residuals), 2);
 }
 
 double EndPenalty::merit(const Path& path) const {
   double sum = path.cost + penalty(path);
-  add_product(&sum, view(anchor).transposed(), view(path.residuals));
+  add_product(&sum, view(estimate).transposed(), view(path.residuals));
   return sum;
 }
 
@@ -45,7 +45,7 @@ double EndPenalty::miss(const Vector& residuals) const {
 bool EndPenalty::met(const Vector& residuals, double tolerance) const {
   for (std::size_t i = 0; i < residuals.size(); ++i) {
     // A miss changes the cost by the multiplier times as much.
-    const double allowed = tolerance * std::min(least_scale_, cost_size_ / std::abs(anchor[i]));
+    const double allowed = tolerance * std::min(least_scale_, cost_size_ / std::abs(estimate[i]));
     if (!(std::abs(residuals[i]) <= std::max(allowed, 1e-13 * sizes_[i]))) {
       return false;
     }
@@ -54,7 +54,7 @@ bool EndPenalty::met(const Vector& residuals, double tolerance) const {
 }
 
 double EndPenalty::multiplier(int constraint, double residual) const {
-  return anchor[constraint] + weight(constraint) * residual;
+  return estimate[constraint] + weight(constraint) * residual;
 }
 
 void EndPenalty::derivatives(const Path& path, const EndExpansion& end, Matrix& curvature,

@@ -1,4 +1,4 @@
-#include "papers/bullock/switching/switching.hpp"
+#include "papers/bullock/switching.hpp"
 
 #include <cmath>
 
@@ -6,9 +6,10 @@
 
 #include "expression/calculus.hpp"
 #include "numerics/replay_check.hpp"
+#include "papers/bullock/extensions/rounded_start.hpp"
+#include "papers/bullock/extensions/switching_times.hpp"
+#include "papers/bullock/published/switching_iteration.hpp"
 #include "papers/bullock/second_variations.hpp"
-#include "papers/bullock/switching/rounded_start.hpp"
-#include "papers/bullock/switching/switching_times.hpp"
 
 namespace ocbench::bullock {
 namespace {
@@ -21,15 +22,17 @@ constexpr double loosest_tolerance = 1e-6;
 constexpr int iterations_from_the_guess = 300;
 constexpr int rounded_steps = 100;
 
-SolverInfo describe() {
+SolverInfo describe_switching() {
   SolverInfo info;
   info.name = "bullock-switching";
   info.family = "bullock";
   info.summary = "Newton's method on the switching times of a bang-bang control";
   info.paper = citation;
-  info.options = {choice_option("start", {"auto", "guess", "rounded"},
-                                "whose switching function gives the first switches: the guess's, "
-                                "that of a problem with rounded corners, or each in turn")};
+  info.options = {when_published(
+      std::string("guess"),
+      choice_option("start", {"auto", "guess", "rounded"},
+                    "whose switching function gives the first switches: the guess's, "
+                    "that of a problem with rounded corners, or each in turn"))};
   info.takes.control_bounds = true;
   info.takes.terminal_equalities = true;
   info.takes.parameters = true;
@@ -46,9 +49,9 @@ bool depends_on_time(const Problem& problem) {
                      [](const State& state) { return depends_on(state.rate, SymbolKind::time); });
 }
 
-class Run {
+class SwitchingRun {
 public:
-  Run(const Problem& problem, const Request& request)
+  SwitchingRun(const Problem& problem, const Request& request)
       : plant_(problem, depends_on_time(problem)), request_(request), check_(problem),
         tolerance_(request.steps ? request.tolerance
                                  : std::min(request.tolerance, loosest_tolerance)) {}
@@ -66,12 +69,12 @@ public:
       }
     }
     Path guess = plant_.starting_path(request_, rounded_steps);
-    double stiffness = cold_stiffness;
-    for (int attempt = 1;; ++attempt, stiffness *= 30) {
+    double penalty_factor = cold_penalty_factor;
+    for (int attempt = 1;; ++attempt, penalty_factor *= 30) {
       Path rounded = guess;
-      if (rounded_start(plant_, rounded, stiffness, request_.progress) ||
-          attempt == most_attempts || !plant_.back_off_bounds(rounded, guess)) {
-        return from(rounded, std::max(stiffness, warm_stiffness));
+      if (rounded_start(plant_, rounded, penalty_factor, request_.progress) ||
+          attempt == most_attempts || !back_off_bounds(plant_, rounded, guess, request_.progress)) {
+        return from(rounded, std::max(penalty_factor, warm_penalty_factor));
       }
     }
   }
@@ -99,24 +102,29 @@ private:
       path.multipliers[i] = penalty.multiplier(i, path.residuals[i]);
     }
     expansion.expand(path);
-    return from(std::move(path), cold_stiffness);
+    return from(std::move(path), cold_penalty_factor);
   }
 
-  Solution from(Path path, double stiffness) {
+  Solution from(Path path, double penalty_factor) {
     Schedule schedule = minimising_schedule(plant_, path);
     int intervals = request_.steps.value_or(least_intervals);
     Solution solution;
-    for (;; stiffness = std::max(stiffness, warm_stiffness)) {
+    for (;; penalty_factor = std::max(penalty_factor, warm_penalty_factor)) {
       const int needed = request_.steps ? intervals : enough_intervals(schedule, path, intervals);
       if (solution.converged() && needed == intervals) {
         return solution;
       }
       intervals = std::min(needed, most_intervals);
-      SwitchingTimes times(plant_, schedule, path, intervals);
       solution = {};
-      descend(times, tolerance_, stiffness, request_.progress, solution);
-      schedule = times.schedule();
-      path = times.nominal;
+      if (request_.options.published) {
+        iterate_switching_times(plant_, intervals, tolerance_, request_.progress, schedule, path,
+                                solution);
+      } else {
+        SwitchingTimes times(plant_, schedule, path, intervals);
+        descend(times, tolerance_, penalty_factor, request_.progress, solution);
+        schedule = times.schedule();
+        path = times.nominal;
+      }
       plant_.report(path, solution);
       solution.steps = intervals;
       solution.details["switches"] = std::int64_t{schedule.count()};
@@ -159,7 +167,7 @@ private:
 
 class Switching final : public Solver {
 public:
-  Switching() : Solver(describe()) {}
+  Switching() : Solver(describe_switching()) {}
 
   std::optional<std::string> refusal(const Problem& problem) const override {
     if (problem.controls.empty()) {
@@ -179,7 +187,7 @@ public:
   }
 
   Solution solve(const Problem& problem, const Request& request) const override {
-    return Run(problem, request).solve();
+    return SwitchingRun(problem, request).solve();
   }
 };
 

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "papers/bullock/discrete/descent.hpp"
-#include "papers/bullock/start_step.hpp"
-#include "papers/bullock/switching/switching_function.hpp"
+#include "papers/bullock/extensions/descent.hpp"
+#include "papers/bullock/published/switching_function.hpp"
+#include "papers/bullock/published/switching_sweep.hpp"
 
 namespace ocbench::bullock {
 
-/// The switching times of a bang-bang control (IV.B and VI.B), and the free initial states. The
-/// plant must have a clock if its rates or its running cost depend on time.
+/// The switching times of a bang-bang control and the free initial states, for the safeguarded
+/// descent.
 class SwitchingTimes final : public Unknowns {
 public:
   /// Takes the initial states and the multipliers from `start`.
@@ -18,35 +18,20 @@ public:
   void accept() override;
   /// Adds arcs where the switching function has the wrong sign, which Newton's step never does.
   Escape escape(EndPenalty& penalty, bool convex, double worthwhile, Solution& solution) override;
+  const char* escape_name() const override { return "new-arcs"; }
 
   const Schedule& schedule() const { return schedule_; }
 
 private:
-  void sweep_over_step(int step);
-  bool sweep_over_switch(int index, double weight);
-  double predict();
-  void fly_trial();
+  void simulate_trial();
   bool add_arcs(const EndPenalty& penalty);
 
   int n_;
   int intervals_;
   Schedule schedule_;
   Schedule trial_schedule_;
-  StartStep start_;
+  SwitchingSweep sweep_;
   SignCheck signs_;
-  Hamiltonian before_;
-  Hamiltonian after_;
-  Matrix curvature_; ///< P
-  Vector slope_;     ///< lambda + b
-  Matrix product_;
-  Vector work_;
-  double decrease_ = 0;
-  /// For each switch: its delay is offset + gain' dx, and it changes dx by -jump times as much.
-  Vector offsets_;
-  Matrix gains_;
-  Matrix jumps_;
-  Vector delays_;
-  Vector change_;
 };
 
 } // namespace ocbench::bullock

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "papers/bullock/discrete/end_penalty.hpp"
-#include "papers/bullock/discrete/expansion.hpp"
-#include "papers/bullock/start_step.hpp"
+#include "papers/bullock/end_penalty.hpp"
+#include "papers/bullock/expansion.hpp"
+#include "papers/bullock/published/start_step.hpp"
 
 namespace ocbench::bullock {
 

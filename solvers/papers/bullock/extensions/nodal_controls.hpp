@@ -1,7 +1,7 @@
 #pragma once
 
-#include "papers/bullock/discrete/descent.hpp"
-#include "papers/bullock/discrete/step_sweep.hpp"
+#include "papers/bullock/extensions/descent.hpp"
+#include "papers/bullock/extensions/step_sweep.hpp"
 
 namespace ocbench::bullock {
 
@@ -17,12 +17,15 @@ public:
   void try_step(double fraction) override;
   /// Leaves a saddle point along a direction of negative curvature.
   Escape escape(EndPenalty& penalty, bool convex, double worthwhile, Solution& solution) override;
+  const char* escape_name() const override { return "saddle-escape"; }
+
+  bool started_under_feedback() const { return started_under_feedback_; }
 
 private:
   void start_under_feedback(const Path& guess, const Vector& state_sizes);
   bool sweep_back(const EndPenalty& penalty, double weight);
   void predict(int from, double offsets);
-  double reach() const;
+  double relative_length() const;
   bool find_negative_curvature(const EndPenalty& penalty);
 
   int n_;
@@ -34,6 +37,7 @@ private:
   Matrix changes_; ///< z at each node, by the linearised plant
   Vector z_;
   int feedback_from_ = 0;
+  bool started_under_feedback_ = false;
   bool start_failed_ = false;
 };
 

@@ -1,4 +1,4 @@
-#include "papers/bullock/discrete/descent.hpp"
+#include "papers/bullock/extensions/descent.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,27 +10,27 @@
 namespace ocbench::bullock {
 namespace {
 
-/// W and the stiffness are in units of the cost's size.
+/// W and the penalty factor are in units of the cost's size.
 constexpr double least_weight = 1e-9;
 constexpr double most_weight = 1e14;
 constexpr double weight_factor = 4;
 
-constexpr double most_stiffness = 1e10;
+constexpr double most_penalty_factor = 1e10;
 constexpr int most_halvings = 6;
 /// The merit must stop changing back and forth, or the runs could cycle.
-constexpr int most_softenings = 40;
+constexpr int most_penalty_reductions = 40;
 constexpr double round_off = 1e-14;
 constexpr double runaway = 1e12;
 
 class Descent {
 public:
-  Descent(Unknowns& unknowns, double tolerance, double stiffness, Progress& progress,
+  Descent(Unknowns& unknowns, double tolerance, double penalty_factor, Progress& progress,
           Solution& solution)
       : unknowns_(unknowns), nominal_(unknowns.nominal), progress_(progress), solution_(solution),
         penalty_(unknowns.plant, nominal_, unknowns.expansion.end()), tolerance_(tolerance),
-        first_cost_size_(cost_size()), least_stiffness_(stiffness),
+        first_cost_size_(cost_size()), least_penalty_factor_(penalty_factor),
         predicted_residuals_(nominal_.residuals) {
-    penalty_.stiffness = stiffness;
+    penalty_.penalty_factor = penalty_factor;
   }
 
   /// One iteration from an expanded nominal. False when the solution has been ended.
@@ -60,7 +60,7 @@ public:
         if (!stuck) {
           return end(Status::converged);
         }
-        if (penalty_.stiffness >= most_stiffness &&
+        if (penalty_.penalty_factor >= most_penalty_factor &&
             (stationary || prediction_.decrease < 1e-6 * penalty_.penalty(nominal_))) {
           return end_off_constraints(Status::infeasible);
         }
@@ -144,7 +144,7 @@ private:
   bool is_stuck(bool stationary) const {
     return (stationary || prediction_.decrease <= 1e-3 * penalty_.penalty(nominal_)) &&
            predicted_miss() > 0.5 * penalty_.miss(nominal_.residuals) &&
-           penalty_.miss(nominal_.residuals) > 0.5 * anchored_miss_;
+           penalty_.miss(nominal_.residuals) > 0.5 * miss_at_last_update_;
   }
 
   double predicted_miss() const {
@@ -165,29 +165,29 @@ private:
       const double predicted = fraction * (2 - fraction) * prediction_.decrease;
       const double gained = merit - penalty_.merit(unknowns_.trial);
       agreement_ = predicted > noise ? gained / predicted : 1;
-      const bool bold = fraction * prediction_.reach > 1;
+      const bool large = fraction * prediction_.relative_length > 1;
       if (unknowns_.trial.finite() &&
-          (bold ? std::abs(agreement_ - 1) < 1e-3 : gained + noise >= 0.1 * predicted)) {
+          (large ? std::abs(agreement_ - 1) < 1e-3 : gained + noise >= 0.1 * predicted)) {
         refused_ = false;
         return fraction;
       }
-      if (prediction_.reach > 4 && !stationary) {
+      if (prediction_.relative_length > 4 && !stationary) {
         return {}; // a direction of almost no curvature swamps the step, which only W can mend
       }
-      fraction = bold ? 0.999 / prediction_.reach : fraction / 2;
+      fraction = large ? 0.999 / prediction_.relative_length : fraction / 2;
     }
     refused_ = true;
     return {};
   }
 
   void accept_step(double fraction, bool stuck) {
-    // A stiff penalty confines the runs to a narrow valley along curved constraints.
+    // A large penalty confines the runs to a narrow valley along curved constraints.
     const bool in_valley = penalty_.penalty(nominal_) < 10 * prediction_.decrease &&
                            penalty_.miss(nominal_.residuals) < 1e-2;
     const double miss_before = penalty_.miss(nominal_.residuals);
-    const bool too_soft = predicted_miss() > 0.01 * miss_before;
-    const bool near_minimum =
-        prediction_.decrease <= 0.1 * penalty_.penalty(nominal_) && (weight_ == 0 || !too_soft);
+    const bool penalty_too_weak = predicted_miss() > 0.01 * miss_before;
+    const bool near_minimum = prediction_.decrease <= 0.1 * penalty_.penalty(nominal_) &&
+                              (weight_ == 0 || !penalty_too_weak);
     Path& trial = unknowns_.trial;
     for (int i = 0; i < unknowns_.plant.constraints(); ++i) {
       const double aim = penalty_.multiplier(i, predicted_residuals_[i]);
@@ -200,12 +200,12 @@ private:
     const bool trusted = fraction == 1 && agreement_ > 0.75;
     const double miss = penalty_.miss(nominal_.residuals);
     if (stuck || near_minimum || (trusted && (weight_ == 0 || miss < 0.5 * miss_before))) {
-      penalty_.anchor = nominal_.multipliers;
-      anchored_miss_ = miss;
-      if ((too_soft || stuck) && !constraints_met()) {
+      penalty_.estimate = nominal_.multipliers;
+      miss_at_last_update_ = miss;
+      if ((penalty_too_weak || stuck) && !constraints_met()) {
         const double growth = std::abs(agreement_ - 1) < 0.05 && weight_ == 0 && !stuck ? 100 : 10;
 
-        penalty_.stiffness = std::min(growth * penalty_.stiffness, most_stiffness);
+        penalty_.penalty_factor = std::min(growth * penalty_.penalty_factor, most_penalty_factor);
       }
     }
     adjust_weight(fraction, in_valley);
@@ -214,8 +214,9 @@ private:
   /// The report's alpha_b and alpha_g, by how much of the step was good.
   void adjust_weight(double fraction, bool in_valley) {
     if (in_valley && (fraction < prediction_.longest_fraction || agreement_ < 0.5) &&
-        penalty_.stiffness >= 10 * least_stiffness_ && softenings_++ < most_softenings) {
-      penalty_.stiffness /= 10;
+        penalty_.penalty_factor >= 10 * least_penalty_factor_ &&
+        penalty_reductions_++ < most_penalty_reductions) {
+      penalty_.penalty_factor /= 10;
     } else if (fraction < 0.3 * prediction_.longest_fraction) {
       weight_ = raised(weight_);
     } else if (fraction == prediction_.longest_fraction && weight_ > 0) {
@@ -225,12 +226,13 @@ private:
   }
 
   void accept_escape() {
+    progress_.note_extension(unknowns_.escape_name());
     unknowns_.trial.multipliers = nominal_.multipliers;
     unknowns_.accept();
     progress_.record(nominal_.cost, max_norm(nominal_.residuals));
     settled_ = 0;
     refused_ = false;
-    anchored_miss_ = infinity;
+    miss_at_last_update_ = infinity;
   }
 
   Unknowns& unknowns_;
@@ -240,33 +242,51 @@ private:
   EndPenalty penalty_;
   double tolerance_;
   double first_cost_size_;
-  double least_stiffness_;
+  double least_penalty_factor_;
   mutable Vector predicted_residuals_;
   Prediction prediction_;
   double weight_ = 0;
   double last_needed_ = 1e-3; ///< where W starts again from zero
   double agreement_ = 1;      ///< the last run's gain over the predicted one
-  double anchored_miss_ = infinity;
-  int softenings_ = 0;
+  double miss_at_last_update_ = infinity;
+  int penalty_reductions_ = 0;
   bool refused_ = false; ///< no part of the last step made a good run
   int settled_ = 0;      ///< sweeps in a row that found nothing to gain
 };
 
 } // namespace
 
-void descend(Unknowns& unknowns, double tolerance, double stiffness, Progress& progress,
+bool back_off_bounds(const Plant& plant, const Path& ended, Path& start, Progress& progress) {
+  bool moved = false;
+  for (const int i : plant.free_states()) {
+    double& value = start.states[0][i];
+    const State& parameter = plant.state(i);
+    if (parameter.bounded()) {
+      const double last = ended.states[0][i];
+      const double bound =
+          last - parameter.lower <= parameter.upper - last ? parameter.lower : parameter.upper;
+      value = std::clamp(bound + 4 * (value - bound), parameter.lower, parameter.upper);
+      progress.note_extension("new-start");
+      moved = true;
+    }
+  }
+  return moved;
+}
+
+void descend(Unknowns& unknowns, double tolerance, double penalty_factor, Progress& progress,
              Solution& solution) {
   if (!unknowns.nominal.finite()) {
     return solution.end(Status::non_finite,
                         "the states or the cost are not finite under the starting control");
   }
+  progress.note_extension("safeguarded-descent");
   std::optional<Descent> descent;
   do {
     if (!unknowns.expansion.expand(unknowns.nominal)) {
       return solution.end(Status::non_finite, "a derivative along the trajectory is not finite");
     }
     if (!descent) {
-      descent.emplace(unknowns, tolerance, stiffness, progress, solution);
+      descent.emplace(unknowns, tolerance, penalty_factor, progress, solution);
     }
   } while (descent->iterate());
 }

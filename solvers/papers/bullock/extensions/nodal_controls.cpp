@@ -1,4 +1,4 @@
-#include "papers/bullock/discrete/nodal_controls.hpp"
+#include "papers/bullock/extensions/nodal_controls.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -36,6 +36,7 @@ void NodalControls::start_under_feedback(const Path& guess, const Vector& state_
       try_step(0);
       if (trial.finite() && (!best.finite() || trial.cost < best.cost)) {
         best = trial;
+        started_under_feedback_ = true;
       }
     }
   }
@@ -63,7 +64,7 @@ std::optional<Prediction> NodalControls::sweep(const EndPenalty& penalty, double
   }
   std::copy(start_.change().begin(), start_.change().end(), z_.begin());
   predict(0, 1);
-  return Prediction{sweep_.decrease() + start_.decrease(), reach(),
+  return Prediction{sweep_.decrease() + start_.decrease(), relative_length(),
                     start_.longest_fraction(nominal.states[0]), changes_[nominal.steps]};
 }
 
@@ -77,8 +78,8 @@ void NodalControls::predict(int from, double offsets) {
   }
 }
 
-double NodalControls::reach() const {
-  double most = feedback_from_ == 0 ? start_.reach(nominal.states[0]) : 0;
+double NodalControls::relative_length() const {
+  double most = feedback_from_ == 0 ? start_.relative_length(nominal.states[0]) : 0;
   for (int node = 0; node <= nominal.steps; ++node) {
     for (int j = 0; j < m_; ++j) {
       most = std::max(most, std::abs(changes_[node][n_ + j]) / sizes_[j]);
@@ -149,7 +150,7 @@ Unknowns::Escape NodalControls::escape(EndPenalty& penalty, bool convex, double 
     return Escape::none;
   }
   const double aim = penalty.merit(nominal) - worthwhile;
-  const double unit = 1 / reach();
+  const double unit = 1 / relative_length();
   for (const double length : {1.0, -1.0, 0.25, -0.25, 0.05, -0.05}) {
     try_step(length * unit);
     if (trial.finite() && penalty.merit(trial) < aim) {

@@ -13,7 +13,7 @@ using testing::solve_catalogue;
 using testing::solve_text;
 
 const std::string solver = "bullock-switching";
-const std::string success = "converged optimal";
+const std::string solved = "converged optimal";
 
 Vector jumps(const Outcome& outcome) {
   const Trajectory& answer = outcome.solution.trajectory;
@@ -29,7 +29,7 @@ Vector jumps(const Outcome& outcome) {
 
 TEST(BullockSwitching, FindsSevenExactSwitchesInAFewNewtonSteps) {
   const Outcome outcome = solve_catalogue("edge-6-3", solver, 1e-8);
-  EXPECT_EQ(ending(outcome), success);
+  EXPECT_EQ(ending(outcome), solved);
   const Vector expected = {0.110984993, 0.899161285, 1.365731825, 2.168266881,
                            2.620511913, 3.436525848, 3.875339125};
   const Vector found = jumps(outcome);
@@ -38,6 +38,46 @@ TEST(BullockSwitching, FindsSevenExactSwitchesInAFewNewtonSteps) {
     EXPECT_NEAR(found[i], expected[i], 1e-7);
   }
   EXPECT_LE(outcome.solution.iterations, 4);
+}
+
+TEST(BullockSwitching, AsPublishedTakesTheSameNewtonSteps) {
+  const Outcome outcome = testing::solve_published("edge-6-3", solver, 1e-8);
+  EXPECT_EQ(ending(outcome), solved);
+  EXPECT_TRUE(outcome.record.extensions.empty());
+  EXPECT_NEAR(outcome.solution.history.at(0).cost, 1.0034920540, 1e-6);
+  EXPECT_LE(outcome.solution.iterations, 4);
+}
+
+Outcome solve_as_published(const char* text, double optimum) {
+  SolveSettings settings;
+  settings.published = true;
+  settings.optimum = Optimum{optimum, 0, {}};
+  return solve(parse_problem(text), solver, settings);
+}
+
+TEST(BullockSwitching, AsPublishedMeetsATerminalConstraint) {
+  const Outcome outcome = solve_as_published(R"toml(
+    time.final = 2
+    states.x = { rate = "u", initial = 0, final = 0.5 }
+    controls.u = { lower = -1, upper = 1 }
+    cost.running = "x")toml",
+                                             -0.4375);
+  EXPECT_EQ(ending(outcome), solved);
+  ASSERT_EQ(jumps(outcome).size(), 1U);
+  EXPECT_NEAR(jumps(outcome)[0], 0.75, 1e-7);
+  EXPECT_NEAR(outcome.solution.terminal_multipliers[0], -1.25, 1e-5);
+}
+
+TEST(BullockSwitching, AsPublishedAddsNoSwitchAndSaysWhenOneIsMissing) {
+  // The guess gives u = -1 throughout, which takes x past zero.
+  const Outcome outcome = solve_as_published(R"toml(
+    time.final = 1.5
+    states.x = { rate = "u", initial = 1 }
+    controls.u = { lower = -1, upper = 1 }
+    cost.running = "x^2")toml",
+                                             1.0 / 3);
+  EXPECT_EQ(outcome.record.status, Status::stalled);
+  EXPECT_NE(outcome.record.message.find("wrong sign"), std::string::npos);
 }
 
 TEST(BullockSwitching, BringsADoubleIntegratorToRestInLeastTime) {
@@ -58,7 +98,7 @@ TEST(BullockSwitching, BringsADoubleIntegratorToRestInLeastTime) {
                                          start.guess, start.position, start.speed);
     const double braking = std::sqrt(start.position + start.speed * start.speed / 2);
     const Outcome outcome = solve_text(text, solver, 1e-8, start.speed + 2 * braking);
-    EXPECT_EQ(ending(outcome), success) << text;
+    EXPECT_EQ(ending(outcome), solved) << text;
     ASSERT_EQ(jumps(outcome).size(), 1U) << text;
     EXPECT_NEAR(jumps(outcome)[0], start.speed + braking, 1e-7);
   }
@@ -72,7 +112,7 @@ TEST(BullockSwitching, SwitchesSeveralControlsUnderTerminalConstraints) {
     controls.push = { lower = 0, upper = 1 }
     controls.pull = { lower = 0, upper = 1 }
     cost.running = "push + pull")toml";
-  EXPECT_EQ(ending(solve_text(least_fuel, solver, 1e-8, 3 - std::sqrt(5))), success);
+  EXPECT_EQ(ending(solve_text(least_fuel, solver, 1e-8, 3 - std::sqrt(5))), solved);
 }
 
 TEST(BullockSwitching, FollowsExplicitTime) {
@@ -82,7 +122,7 @@ TEST(BullockSwitching, FollowsExplicitTime) {
     controls.u = { lower = -1, upper = 2 }
     cost = { terminal = "x", sense = "maximize" })toml";
   const Outcome outcome = solve_text(text, solver, 1e-8, 6);
-  EXPECT_EQ(ending(outcome), success);
+  EXPECT_EQ(ending(outcome), solved);
   EXPECT_EQ(jumps(outcome).size(), 5U);
 }
 

@@ -6,15 +6,15 @@ namespace ocbench::bullock {
 
 /// The terminal constraints in the softened form
 ///
-///     cost + anchor' psi + psi' diag(weights) psi / 2.
+///     cost + estimate' psi + psi' diag(weights) psi / 2.
 ///
-/// The accessory problem then asks for psi_x dx = -psi + (new nu - anchor) / weights, and not for
+/// The accessory problem then asks for psi_x dx = -psi + (new nu - estimate) / weights, and not for
 /// the full correction. M is regular at the final time, so the sweep of Case I serves from there on
 /// (6.20), even where the constraints are dependent or out of reach. And the sum is one number by
 /// which to judge a run. As the weights grow, the step becomes the report's.
 class EndPenalty {
 public:
-  /// Takes its units, and the anchor, from a path that `end` has been expanded about.
+  /// Takes its units, and the estimate of nu, from a path that `end` has been expanded about.
   EndPenalty(const Plant& plant, const Path& path, const EndExpansion& end);
 
   double merit(const Path& path) const;
@@ -30,8 +30,9 @@ public:
   void derivatives(const Path& path, const EndExpansion& end, Matrix& curvature,
                    Vector& slope) const;
 
-  Vector anchor;
-  double stiffness = 1; ///< the weights, in units of the cost's size over each constraint's squared
+  Vector estimate;
+  double penalty_factor =
+      1; ///< the weights, in units of the cost's size over each constraint's squared
 
 private:
   double weight(int constraint) const;

@@ -29,12 +29,12 @@ public:
   const std::vector<Switch>& switches() const { return switches_; }
   int count() const { return static_cast<int>(switches_.size()); }
 
-  /// Puts a control at its other bound between two times. `tidy` must follow.
+  /// Puts a control at its other bound between two times. `normalise` must follow.
   void flip(int control, double from, double to);
-  /// Delays each switch. `tidy` must follow.
+  /// Delays each switch. `normalise` must follow.
   void delay(const Vector& delays, double fraction);
   /// Puts the switches in order, and drops the arcs that have no length left.
-  void tidy();
+  void normalise();
 
   /// The part of the delays at which the first arc vanishes, or 1.
   double first_collision(const Vector& delays) const;

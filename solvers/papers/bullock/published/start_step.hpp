@@ -12,7 +12,8 @@ public:
   StartStep(const Plant& plant, int further);
 
   /// Minimises slope' dz + dz' (curvature + V) dz / 2, where V is `weight` over each free state's
-  /// size squared. A parameter that presses on its bound stays there. False if it has no minimum.
+  /// size squared. A parameter that is pushed against its bound stays there. False if it has no
+  /// minimum.
   bool solve(const double* states, const Matrix& curvature, const double* slope, double weight);
 
   /// After a failure: sets the change to one of negative curvature, or of least curvature.
@@ -21,7 +22,7 @@ public:
   const Vector& change() const { return change_; }
   double decrease() const { return decrease_; }
   /// The largest change in a state, relative to its size.
-  double reach(const double* states) const;
+  double relative_length(const double* states) const;
   /// The part of the step that may be taken. A bound is approached before it is met, since many a
   /// problem has no meaning there: a duration of zero, for one.
   double longest_fraction(const double* states) const;
@@ -30,7 +31,7 @@ public:
 
 private:
   double size(const double* states, int index) const;
-  bool presses(const double* states, int index, double direction) const;
+  bool is_held_by_bound(const double* states, int index, double direction) const;
   bool solve_moving(const double* states, const Matrix& curvature, const double* slope,
                     double weight);
 
