@@ -23,9 +23,10 @@ Problem as_solvers_see(const Problem& problem) {
 
 /// Names the expression behind a failure, where one is to blame.
 void explain_non_finite(const Problem& problem, Solution& solution) {
-  const double end = final_time_at(problem, guessed_parameters(problem));
-  const Trajectory guess =
-      guessed_trajectory(problem, uniform_mesh(problem.initial_time, end, guess_check_steps));
+  const Vector parameters = guessed_parameters(problem);
+  const double start = initial_time_at(problem, parameters);
+  const double end = final_time_at(problem, parameters);
+  const Trajectory guess = guessed_trajectory(problem, uniform_mesh(start, end, guess_check_steps));
   for (const int order : {0, 1, 2}) {
     if (const auto cause = find_non_finite(problem, guess, order)) {
       solution.message = "at the guess, " + *cause;

@@ -1,26 +1,14 @@
 #include "runner/traits.hpp"
 
-#include <utility>
+#include "model/features.hpp"
 
 namespace ocbench {
 
 std::vector<std::string> traits_of(const Features& features) {
-  const std::pair<bool, const char*> all[] = {
-      {features.control_bounds, "control-bounds"},
-      {features.state_bounds, "state-bounds"},
-      {features.terminal_equalities, "terminal-equalities"},
-      {features.terminal_inequalities, "terminal-inequalities"},
-      {features.path_equalities, "path-equalities"},
-      {features.path_inequalities, "path-inequalities"},
-      {features.parameters, "parameters"},
-      {features.parameter_bounds, "parameter-bounds"},
-      {features.free_final_time, "free-final-time"},
-      {features.free_initial_states, "free-initial-states"},
-  };
   std::vector<std::string> traits;
-  for (const auto& [present, word] : all) {
-    if (present) {
-      traits.emplace_back(word);
+  for (const FeatureName& name : feature_names) {
+    if (features.*name.flag) {
+      traits.emplace_back(name.trait);
     }
   }
   return traits;

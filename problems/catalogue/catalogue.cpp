@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include <ocbench/error.hpp>
+
 #include "text/embedded.hpp"
 
 namespace ocbench {
@@ -13,6 +15,9 @@ const std::vector<CatalogueEntry>& catalogue() {
   static const std::vector<CatalogueEntry> entries = [] {
     std::vector<CatalogueEntry> result;
     for (const EmbeddedFile& file : catalogue_files()) {
+      if (!file.path.ends_with(".toml")) {
+        continue;
+      }
       const std::size_t slash = file.path.rfind('/');
       const std::string_view name = file.path.substr(slash + 1);
       result.push_back({std::string(name.substr(0, name.rfind('.'))),
@@ -26,6 +31,16 @@ const std::vector<CatalogueEntry>& catalogue() {
     return result;
   }();
   return entries;
+}
+
+std::string_view catalogue_data(const std::string& collection, const std::string& path) {
+  const std::string wanted = collection + "/" + path;
+  for (const EmbeddedFile& file : catalogue_files()) {
+    if (file.path == wanted) {
+      return file.text;
+    }
+  }
+  throw InputError("the catalogue has no file " + wanted);
 }
 
 } // namespace ocbench

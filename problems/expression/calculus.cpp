@@ -3,29 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "expression/graph.hpp"
+#include "expression/fold.hpp"
 
 namespace ocbench {
 namespace {
-
-/// Gives each vertex a value from its operands' values, and returns those of the expressions.
-template <typename Result, typename Rule>
-std::vector<Result> fold(const std::vector<Expression>& expressions, const Rule& rule) {
-  const Graph graph(expressions);
-  const Result none{};
-  std::vector<Result> values;
-  values.reserve(graph.vertices.size());
-  for (const auto& vertex : graph.vertices) {
-    values.push_back(rule(vertex.expression, vertex.first >= 0 ? values[vertex.first] : none,
-                          vertex.second >= 0 ? values[vertex.second] : none));
-  }
-  std::vector<Result> results;
-  results.reserve(graph.roots.size());
-  for (const int root : graph.roots) {
-    results.push_back(values[root]);
-  }
-  return results;
-}
 
 int degree_of(const ExpressionNode& node, int first, int second) {
   if (first == 0 && second == 0) {
@@ -37,11 +18,14 @@ int degree_of(const ExpressionNode& node, int first, int second) {
   case Operation::subtract:
     return std::max(first, second);
   case Operation::multiply:
+  case Operation::weigh:
     return std::min(first + second, not_polynomial);
   case Operation::divide:
     return second == 0 ? first : not_polynomial;
   case Operation::when_positive:
   case Operation::when_nonnegative:
+  case Operation::when_true:
+  case Operation::when_false:
     return first == 0 ? second : not_polynomial;
   case Operation::power: {
     const double exponent = node.second.constant().value_or(-1);
@@ -61,16 +45,8 @@ std::vector<Expression> substitute(const std::vector<Expression>& expressions,
   return fold<Expression>(expressions, [&](const Expression& expression, const Expression& first,
                                            const Expression& second) {
     const ExpressionNode& node = expression.node();
-    const int operands = operand_count(node.operation);
-    if (node.operation == Operation::symbol) {
-      return substitution(node.symbol).value_or(expression);
-    }
-    if (operands == 0 || (&first.node() == &node.first.node() &&
-                          (operands == 1 || &second.node() == &node.second.node()))) {
-      return expression;
-    }
-    return node.operation == Operation::lookup ? lookup(node.signal, first)
-                                               : apply(node.operation, first, second);
+    return node.operation == Operation::symbol ? substitution(node.symbol).value_or(expression)
+                                               : with_operands(expression, first, second);
   });
 }
 
@@ -109,10 +85,8 @@ Vector evaluate(const std::vector<Expression>& expressions,
       return node.value;
     case Operation::symbol:
       return value_of(node.symbol);
-    case Operation::lookup:
-      return node.signal->at(first);
     default:
-      return compute(node.operation, first, second);
+      return compute(node, first, second);
     }
   });
 }

@@ -1,9 +1,11 @@
 // Symbolic differentiation: forward and sparse for Jacobians, reverse for gradients, and forward
 // over reverse for Hessians.
 #include <map>
+#include <numbers>
 
 #include "expression/calculus.hpp"
 #include "expression/graph.hpp"
+#include "expression/interpolant.hpp"
 
 namespace ocbench {
 namespace {
@@ -60,6 +62,18 @@ Expression partial(const Expression& result, bool by_second) {
     return result;
   case Operation::log:
     return 1 / a;
+  case Operation::log10:
+    return std::numbers::log10e / a;
+  case Operation::erf:
+    return 2 * std::numbers::inv_sqrtpi * exp(-(a * a));
+  case Operation::asinh:
+    return 1 / sqrt(a * a + 1);
+  case Operation::acosh:
+    return 1 / sqrt((a - 1) * (a + 1));
+  case Operation::atanh:
+    return 1 / ((1 - a) * (1 + a));
+  case Operation::table:
+    return table_slope(result.node(), by_second ? 1 : 0);
   case Operation::sqrt:
     return 0.5 / result;
   case Operation::add:
@@ -81,10 +95,14 @@ Expression partial(const Expression& result, bool by_second) {
 
 /// Multiplies seeds by the derivative of one vertex by one operand. At a kink it selects and does
 /// not multiply, so that an infinite derivative on the branch not taken does no harm.
+///
+/// A reverse sweep meets the `if` first, and enters the branch not taken with a seed of zero. So
+/// within a branch, a zero seed must give zero whatever the derivative is.
 class Link {
 public:
-  Link(const Expression& result, bool by_second)
-      : node_(result.node()), by_second_(by_second), factor_(partial(result, by_second)) {}
+  Link(const Expression& result, bool by_second, bool within_branch = false)
+      : node_(result.node()), by_second_(by_second), within_branch_(within_branch),
+        factor_(partial(result, by_second)) {}
 
   Expression operator()(const Expression& seed) const {
     const Expression& a = node_.first;
@@ -98,9 +116,13 @@ public:
       return branch(a - b, seed);
     case Operation::when_positive:
     case Operation::when_nonnegative:
+    case Operation::when_true:
+    case Operation::when_false:
       return by_second_ ? apply(node_.operation, a, seed) : Expression();
+    case Operation::weigh:
+      return by_second_ ? apply(Operation::weigh, a, seed) : apply(Operation::weigh, seed, b);
     default:
-      return times(factor_, seed);
+      return within_branch_ ? apply(Operation::weigh, seed, factor_) : times(factor_, seed);
     }
   }
 
@@ -112,6 +134,7 @@ private:
 
   const ExpressionNode& node_;
   bool by_second_;
+  bool within_branch_;
   Expression factor_;
 };
 
@@ -202,6 +225,7 @@ std::vector<Expression> gradient(const Expression& function, const std::vector<S
   const auto columns = columns_of(variables);
   std::vector<Expression> adjoints(graph.vertices.size());
   std::vector<Expression> result(variables.size());
+  std::vector<bool> within_branch(adjoints.size());
   adjoints[graph.roots[0]] = 1;
   for (auto i = static_cast<int>(adjoints.size()) - 1; i >= 0; --i) {
     const auto& vertex = graph.vertices[i];
@@ -214,8 +238,12 @@ std::vector<Expression> gradient(const Expression& function, const std::vector<S
     for (const bool by_second : {false, true}) {
       const int operand = by_second ? vertex.second : vertex.first;
       if (operand >= 0 && graph.vertices[operand].operation != Operation::constant) {
-        adjoints[operand] =
-            plus(adjoints[operand], Link(vertex.expression, by_second)(adjoints[i]));
+        const Link link(vertex.expression, by_second, within_branch[i]);
+        adjoints[operand] = plus(adjoints[operand], link(adjoints[i]));
+        if (within_branch[i] || vertex.operation == Operation::when_true ||
+            vertex.operation == Operation::when_false || vertex.operation == Operation::weigh) {
+          within_branch[operand] = true;
+        }
       }
     }
   }

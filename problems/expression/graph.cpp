@@ -11,7 +11,7 @@ struct Key {
   Operation operation = Operation::constant;
   int first = -1;
   int second = -1;
-  std::uint64_t payload = 0; ///< a constant's bits, a symbol, or a signal's address
+  std::uint64_t payload = 0; ///< a number's bits, or the address of the node's data
 
   bool operator==(const Key&) const = default;
 };
@@ -28,13 +28,15 @@ struct KeyHash {
 
 Key key_of(const ExpressionNode& node, int first, int second) {
   Key key{node.operation, first, second, 0};
-  if (node.operation == Operation::constant) {
+  if (node.operation == Operation::constant || node.operation == Operation::at) {
     key.payload = std::bit_cast<std::uint64_t>(node.value);
   } else if (node.operation == Operation::symbol) {
     key.first = static_cast<int>(node.symbol.kind);
     key.second = node.symbol.index;
-  } else if (node.operation == Operation::lookup) {
-    key.payload = reinterpret_cast<std::uintptr_t>(node.signal.get());
+  } else if (node.data) {
+    // A table's orders are below 4, so this stays within the table and names no other.
+    key.payload = reinterpret_cast<std::uintptr_t>(node.data.get());
+    key.payload += node.operation == Operation::table ? 4U * node.orders[0] + node.orders[1] : 0U;
   } else if ((node.operation == Operation::add || node.operation == Operation::multiply) &&
              first > second) {
     std::swap(key.first, key.second);

@@ -14,7 +14,7 @@ struct Graph {
     Operation operation = Operation::constant;
     int first = -1; ///< positions in `vertices`
     int second = -1;
-    Expression expression; ///< its node holds the value, symbol or signal
+    Expression expression; ///< its node holds the value, symbol or data
   };
 
   explicit Graph(const std::vector<Expression>& expressions);

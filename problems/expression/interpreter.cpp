@@ -32,7 +32,9 @@ private:
     case Operation::symbol:
       return inputs[step.first];
     case Operation::lookup:
-      return step.signal->at(values_[step.first]);
+    case Operation::piece:
+    case Operation::entry:
+      return compute(step.source.node(), values_[step.first], 0);
     case Operation::add:
       return values_[step.first] + values_[step.second];
     case Operation::subtract:

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "expression/interpolant.hpp"
+
 namespace ocbench {
 namespace {
 
@@ -39,9 +41,67 @@ std::optional<Expression> simplify(Operation operation, const Expression& a, con
   case Operation::when_positive:
   case Operation::when_nonnegative:
     return is(b, 0) ? std::optional(b) : std::nullopt;
+  case Operation::when_true:
+  case Operation::when_false:
+    if (is(a, 0) || is(a, 1)) {
+      return is(a, 1) == (operation == Operation::when_true) ? b : Expression();
+    }
+    return is(b, 0) ? std::optional(b) : std::nullopt;
+  case Operation::weigh:
+    return a.constant() || (b.constant() && std::isfinite(b.node().value)) ? std::optional(a * b)
+                                                                           : std::nullopt;
+  case Operation::integral:
+    return is(a, 0) ? std::optional(a) : std::nullopt;
   default:
     return std::nullopt;
   }
+}
+
+unsigned own_contents(const ExpressionNode& node) {
+  switch (node.operation) {
+  case Operation::log10:
+  case Operation::erf:
+  case Operation::asinh:
+  case Operation::acosh:
+  case Operation::atanh:
+    return has_special_function;
+  case Operation::sign:
+  case Operation::floor:
+  case Operation::ceil:
+  case Operation::less:
+  case Operation::at_most:
+    return has_condition;
+  case Operation::table:
+    return node.table().jump_order() == 0 ? has_table | has_condition : has_table;
+  case Operation::piece:
+    return node.orders[0] == 0 ? has_table | has_condition : has_table;
+  case Operation::entry:
+    return has_table;
+  case Operation::initial:
+    return has_initial;
+  case Operation::at:
+    return has_at;
+  case Operation::integral:
+    return has_integral;
+  default:
+    return 0;
+  }
+}
+
+Expression with_contents(std::shared_ptr<ExpressionNode> node, const Expression& first,
+                         const Expression& second) {
+  node->first = first;
+  node->contents = own_contents(*node) | first.node().contents;
+  if (operand_count(node->operation) == 2) {
+    node->second = second;
+    node->contents |= second.node().contents;
+  }
+  return Expression(std::move(node));
+}
+
+/// 1 or 0, or NaN if either side is, so that none is hidden from the referee.
+double truth(bool holds, double first, double second) {
+  return std::isunordered(first, second) ? first + second : holds ? 1 : 0;
 }
 
 } // namespace
@@ -87,6 +147,7 @@ Expression to_expression(Symbol symbol) {
   auto node = std::make_shared<ExpressionNode>();
   node->operation = Operation::symbol;
   node->symbol = symbol;
+  node->contents = symbol.kind == SymbolKind::replaceable ? has_replaceable : 0;
   return Expression(std::move(node));
 }
 
@@ -107,30 +168,55 @@ std::vector<Symbol> symbols(SymbolKind kind, int count, int first) {
 
 Expression apply(Operation operation, const Expression& first, const Expression& second) {
   const bool binary = operand_count(operation) == 2;
-  if (first.constant() && (!binary || second.constant())) {
-    return compute(operation, first.node().value, second.node().value);
+  if (first.constant() && (!binary || second.constant()) && operation != Operation::integral) {
+    return operation == Operation::initial
+               ? first
+               : compute(operation, first.node().value, second.node().value);
   }
   if (auto simpler = simplify(operation, first, second)) {
     return *simpler;
   }
   auto node = std::make_shared<ExpressionNode>();
   node->operation = operation;
-  node->first = first;
-  if (binary) {
-    node->second = second;
-  }
-  return Expression(std::move(node));
+  return with_contents(std::move(node), first, second);
 }
 
 Expression lookup(std::shared_ptr<const Signal> signal, const Expression& time) {
-  if (const auto fixed = time.constant()) {
-    return signal->at(*fixed);
+  ExpressionNode pattern;
+  pattern.operation = Operation::lookup;
+  pattern.data = std::move(signal);
+  return reapply(pattern, time, {});
+}
+
+Expression reapply(const ExpressionNode& node, const Expression& first, const Expression& second) {
+  if (!node.data && node.operation != Operation::at) {
+    return apply(node.operation, first, second);
   }
-  auto node = std::make_shared<ExpressionNode>();
-  node->operation = Operation::lookup;
-  node->signal = std::move(signal);
-  node->first = time;
-  return Expression(std::move(node));
+  if (first.constant() && (operand_count(node.operation) == 1 || second.constant())) {
+    return node.operation == Operation::at ? first
+                                           : compute(node, first.node().value, second.node().value);
+  }
+  auto copy = std::make_shared<ExpressionNode>();
+  copy->operation = node.operation;
+  copy->orders = node.orders;
+  copy->value = node.value;
+  copy->data = node.data;
+  return with_contents(std::move(copy), first, second);
+}
+
+double compute(const ExpressionNode& node, double first, double second) {
+  switch (node.operation) {
+  case Operation::lookup:
+    return node.signal().at(first);
+  case Operation::piece:
+    return piece_among(node.numbers(), first);
+  case Operation::entry:
+    return entry_of(node.numbers(), first);
+  case Operation::table:
+    return node.table().at(first, second, node.orders);
+  default:
+    return compute(node.operation, first, second);
+  }
 }
 
 double compute(Operation operation, double first, double second) {
@@ -159,6 +245,22 @@ double compute(Operation operation, double first, double second) {
     return std::exp(first);
   case Operation::log:
     return std::log(first);
+  case Operation::log10:
+    return std::log10(first);
+  case Operation::erf:
+    return std::erf(first);
+  case Operation::asinh:
+    return std::asinh(first);
+  case Operation::acosh:
+    return std::acosh(first);
+  case Operation::atanh:
+    return std::atanh(first);
+  case Operation::sign:
+    return first > 0 ? 1 : first < 0 ? -1 : first;
+  case Operation::floor:
+    return std::floor(first);
+  case Operation::ceil:
+    return std::ceil(first);
   case Operation::sqrt:
     return std::sqrt(first);
   case Operation::abs:
@@ -184,9 +286,25 @@ double compute(Operation operation, double first, double second) {
     return first > 0 ? second : 0;
   case Operation::when_nonnegative:
     return first >= 0 ? second : 0;
+  case Operation::less:
+    return truth(first < second, first, second);
+  case Operation::at_most:
+    return truth(first <= second, first, second);
+  case Operation::when_true:
+    return std::isnan(first) ? first : first != 0 ? second : 0;
+  case Operation::when_false:
+    return std::isnan(first) ? first : first == 0 ? second : 0;
+  case Operation::weigh:
+    return first != 0 ? first * second : 0;
   case Operation::constant:
   case Operation::symbol:
   case Operation::lookup:
+  case Operation::piece:
+  case Operation::entry:
+  case Operation::table:
+  case Operation::initial:
+  case Operation::at:
+  case Operation::integral:
     break;
   }
   throw std::logic_error("compute: not an arithmetic operation");

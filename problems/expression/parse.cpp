@@ -1,17 +1,20 @@
 #include "expression/parse.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numbers>
 
 #include <fmt/core.h>
 
-#include "text/suggest.hpp"
+#include "expression/advice.hpp"
 #include "text/unicode.hpp"
 
 namespace ocbench {
 namespace {
 
 using Kind = Token::Kind;
+
+constexpr std::string_view composite_functions[] = {"if", "at", "mod", "hypot"};
 
 std::optional<Operation> function_named(std::string_view name) {
   const std::string plain = canonical_name(name);
@@ -40,55 +43,8 @@ std::optional<Comparison> comparison_of(const Token& token) {
   throw ExpressionError(cause, token.position);
 }
 
-[[noreturn]] void fail_on_unknown_name(const Token& token, const Scope& scope) {
-  const std::string name = excerpt(token.text);
-  if (function_named(token.text)) {
-    fail(token, fmt::format("{0} is a function, so '(' must follow it, as in {0}(x)^2", name));
-  }
-  if (name == "e") {
-    fail(token, "unknown name 'e'; write e^x as exp(x)");
-  }
-  // Papers write a product without a sign, and "kx" arrives here as one name.
-  for (std::size_t cut = 1; cut < name.size(); ++cut) {
-    const std::string left = name.substr(0, cut);
-    const std::string right = name.substr(cut);
-    if (scope.find(left) && scope.find(right)) {
-      const std::string nearest = did_you_mean(name, scope.names());
-      fail(token, fmt::format("unknown name '{}'{} For a product, write {}*{}", name,
-                              nearest.empty() ? "." : nearest, left, right));
-    }
-  }
-  fail(token, fmt::format("unknown name '{}'{}", name, suggestion(name, scope.names())));
-}
-
-[[noreturn]] void fail_on_unknown_function(const Token& token, const Scope& scope) {
-  const std::string name = excerpt(token.text);
-  if (scope.find(token.text)) {
-    fail(token, fmt::format("'{0}' is not a function; write {0} alone for its value, or {0}*(...) "
-                            "for a product",
-                            name));
-  }
-  constexpr std::pair<std::string_view, std::string_view> rewritings[] = {
-      {"pow", "a^b"},
-      {"power", "a^b"},
-      {"log10", "log(x)/log(10)"},
-      {"log2", "log(x)/log(2)"},
-      {"sec", "1/cos(x)"},
-      {"csc", "1/sin(x)"},
-      {"cot", "1/tan(x)"},
-      {"hypot", "sqrt(a^2 + b^2)"},
-      {"sign", "a steep tanh(x)"},
-  };
-  for (const auto& [missing, rewriting] : rewritings) {
-    if (name == missing) {
-      fail(token, fmt::format("unknown function '{}'; write {}", name, rewriting));
-    }
-  }
-  std::vector<std::string> known;
-  for (const NamedFunction& function : named_functions) {
-    known.emplace_back(function.name);
-  }
-  fail(token, fmt::format("unknown function '{}'{}", name, suggestion(name, known)));
+bool is_strict(const Token& token) {
+  return token.kind == Kind::less || token.kind == Kind::greater;
 }
 
 /// Recursive descent over
@@ -96,6 +52,7 @@ std::optional<Comparison> comparison_of(const Token& token) {
 ///   product = signed {("*" | "/") signed}
 ///   signed  = ("+" | "-") signed | primary [superscript] ["^" signed]
 ///   primary = number | name | name "(" sum {"," sum} ")" | "(" sum ")"
+///           | "if" "(" sum ("<" | "<=" | ">" | ">=") sum "," sum "," sum ")"
 class Parser {
 public:
   Parser(std::string_view text, const Scope& scope) : tokens_(tokenize(text)), scope_(scope) {}
@@ -121,6 +78,9 @@ public:
       result.push_back({{left, *comparison, right}, {left_text, last.data() + last.size()}});
       left = right;
       left_text = right_text;
+    }
+    if (is_strict(peek())) {
+      fail(peek(), fmt::format("an inequality cannot be strict; write '{}='", peek().text));
     }
     expect_end();
     if (result.empty()) {
@@ -195,40 +155,99 @@ private:
     }
     const std::optional<Expression> value = scope_.find(token.text);
     if (!value) {
-      fail_on_unknown_name(token, scope_);
+      fail(token, advice_on_name(token.text, scope_));
     }
     return *value;
   }
 
   Expression call(const Token& name) {
-    const std::optional<Operation> operation = function_named(name.text);
+    const std::string plain = canonical_name(name.text);
+    if (const LookupTable* table = scope_.find_table(plain)) {
+      const auto given = arguments(name, table->arguments());
+      return given.size() == 1 ? (*table)(given[0]) : (*table)(given[0], given[1]);
+    }
+    if (plain == "if") {
+      return conditional();
+    }
+    if (plain == "at") {
+      return value_at_time(name);
+    }
+    if (plain == "mod" || plain == "hypot") {
+      const auto given = arguments(name, 2);
+      return plain == "mod" ? mod(given[0], given[1]) : hypot(given[0], given[1]);
+    }
+    const std::optional<Operation> operation = function_named(plain);
     if (!operation) {
-      fail_on_unknown_function(name, scope_);
+      fail(name, advice_on_call(std::span(tokens_).subspan(next_ - 1), scope_));
     }
-    const Token& open = take();
-    Expression result = sum();
-    int count = 1;
-    for (; accept(Kind::comma); ++count) {
-      const Expression argument = sum();
-      if (operand_count(*operation) == 2) {
-        result = apply(*operation, result, argument);
-      }
+    const auto given = arguments(name, operand_count(*operation),
+                                 operation == Operation::min || operation == Operation::max);
+    Expression result = given.size() == 1 ? apply(*operation, given[0]) : given[0];
+    for (std::size_t i = 1; i < given.size(); ++i) {
+      result = apply(*operation, result, given[i]);
     }
-    expect_close(open);
-    check_argument_count(name, *operation, count);
-    return count == 1 ? apply(*operation, result) : result;
+    return result;
   }
 
-  static void check_argument_count(const Token& name, Operation operation, int count) {
-    const bool any_number = operation == Operation::min || operation == Operation::max;
-    const int wanted = operand_count(operation);
-    if (count < wanted || (count > wanted && !any_number)) {
+  std::vector<Expression> arguments(const Token& name, std::size_t wanted, bool or_more = false) {
+    const Token& open = take();
+    std::vector<Expression> given{sum()};
+    while (accept(Kind::comma)) {
+      given.push_back(sum());
+    }
+    expect_close(open);
+    if (given.size() < wanted || (given.size() > wanted && !or_more)) {
       fail(name, fmt::format("{} takes {}, not {}", name.text,
-                             any_number    ? "2 or more arguments"
+                             or_more       ? "2 or more arguments"
                              : wanted == 2 ? "2 arguments"
                                            : "1 argument",
-                             count));
+                             given.size()));
     }
+    return given;
+  }
+
+  Expression value_at_time(const Token& name) {
+    const Token& first = tokens_[next_ + 1];
+    const auto given = arguments(name, 2);
+    const std::optional<double> time = given[0].constant();
+    if (!time || !std::isfinite(*time)) {
+      fail(first, "the time comes first in at(time, e), and must be a finite number or an "
+                  "expression of constants; for a time that is free, end a phase there");
+    }
+    return at(*time, given[1]);
+  }
+
+  Expression conditional() {
+    const Token& open = take();
+    const Expression left = sum();
+    const Token& mark = peek();
+    const bool rises = mark.kind == Kind::less || mark.kind == Kind::at_most;
+    if (!rises && mark.kind != Kind::greater && mark.kind != Kind::at_least) {
+      fail(mark, "the condition of if(a < b, x, y) needs one of <, <=, > and >=");
+    }
+    take();
+    const Expression right = sum();
+    if (comparison_of(peek()) || is_strict(peek()) || peek().text == "and" || peek().text == "or") {
+      fail(peek(), "a condition has one comparison; for two, nest them, as in "
+                   "if(a < x, if(x < b, 1, 0), 0)");
+    }
+    const auto branch = [&] {
+      if (peek().kind == Kind::close) {
+        fail(peek(), "if takes a condition and 2 values, as in if(a < b, x, y)");
+      }
+      if (!accept(Kind::comma)) {
+        expect_close(open);
+      }
+      return sum();
+    };
+    const Expression then = branch();
+    const Expression otherwise = branch();
+    if (peek().kind == Kind::comma) {
+      fail(peek(), "if takes a condition and 2 values; for more cases, nest another if");
+    }
+    expect_close(open);
+    return (is_strict(mark) ? if_less : if_at_most)(rises ? left : right, rises ? right : left,
+                                                    then, otherwise);
   }
 
   void expect_close(const Token& open) {
@@ -258,9 +277,10 @@ private:
   /// Explains a token that cannot follow a complete value.
   [[noreturn]] void fail_on_leftover() const {
     const Token& token = peek();
-    if (comparison_of(token)) {
+    if (comparison_of(token) || is_strict(token)) {
       fail(token, fmt::format("unexpected '{}'; write only the value here, since a comparison "
-                              "must be a whole entry of [constraints]",
+                              "must be a whole entry of [constraints], or the condition in "
+                              "if(a < b, x, y)",
                               token.text));
     }
     switch (token.kind) {
@@ -273,6 +293,9 @@ private:
     case Kind::superscript:
       fail(token, "a power of a power needs parentheses here");
     default:
+      if (token.text == "if" && !scope_.find("if") && tokens_[next_ + 1].kind != Kind::open) {
+        fail(token, "write a condition as if(a < b, x, y)");
+      }
       fail(token, fmt::format("an operator is missing; did you mean '{}*{}'?",
                               previous().kind == Kind::close ? "(...)" : excerpt(previous().text),
                               token.kind == Kind::open ? "(...)" : excerpt(token.text)));
@@ -286,6 +309,20 @@ private:
 };
 
 } // namespace
+
+bool is_function_name(std::string_view name) {
+  const std::vector<std::string> names = function_names();
+  return std::find(names.begin(), names.end(), canonical_name(name)) != names.end();
+}
+
+std::vector<std::string> function_names() {
+  std::vector<std::string> names;
+  for (const NamedFunction& function : named_functions) {
+    names.emplace_back(function.name);
+  }
+  names.insert(names.end(), std::begin(composite_functions), std::end(composite_functions));
+  return names;
+}
 
 Scope::Scope()
     : values_{{"t", Expression::time()}, {"pi", std::numbers::pi}, {"π", std::numbers::pi},
@@ -320,6 +357,25 @@ std::vector<std::string> Scope::names() const {
   return result;
 }
 
+void Scope::define_table(std::string_view name, const LookupTable& table) {
+  tables_.insert_or_assign(canonical_name(name), table);
+}
+
+const LookupTable* Scope::find_table(std::string_view name) const {
+  const auto found = tables_.find(canonical_name(name));
+  return found == tables_.end() ? nullptr : &found->second;
+}
+
+std::vector<std::string> Scope::table_names() const {
+  std::vector<std::string> result;
+  result.reserve(tables_.size());
+  for (const auto& entry : tables_) {
+    result.push_back(entry.first);
+  }
+  std::sort(result.begin(), result.end());
+  return result;
+}
+
 Expression parse_expression(std::string_view text, const Scope& scope) {
   return Parser(text, scope).whole_expression();
 }
@@ -328,11 +384,11 @@ std::vector<WrittenRelation> parse_relations(std::string_view text, const Scope&
   return Parser(text, scope).relations();
 }
 
-std::vector<Token> names_in(std::string_view text) {
+std::vector<Token> names_in(std::string_view text, bool called) {
   const std::vector<Token> tokens = tokenize(text);
   std::vector<Token> names;
   for (std::size_t i = 0; i + 1 < tokens.size(); ++i) {
-    if (tokens[i].kind == Kind::name && tokens[i + 1].kind != Kind::open) {
+    if (tokens[i].kind == Kind::name && (tokens[i + 1].kind == Kind::open) == called) {
       names.push_back(tokens[i]);
     }
   }

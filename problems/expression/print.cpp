@@ -1,34 +1,72 @@
 #include "expression/print.hpp"
 
 #include <cmath>
+#include <span>
 #include <unordered_set>
 
 #include <fmt/core.h>
 
+#include "expression/interpolant.hpp"
 #include "expression/parse.hpp"
 
 namespace ocbench {
 namespace {
 
 /// How tightly a piece of text holds together, loosest first.
-enum Binding : int { sum, product, sign, power, atom };
+enum class Binding : std::uint8_t { sum, product, sign, power, atom };
+
+/// The comparison of a node that is a whole `if`, or the one branch of it that is not zero.
+const ExpressionNode* condition_of(const ExpressionNode& node) {
+  if (node.operation == Operation::when_true || node.operation == Operation::when_false) {
+    return &node.first.node();
+  }
+  if (node.operation != Operation::add) {
+    return nullptr;
+  }
+  const ExpressionNode& then = node.first.node();
+  const ExpressionNode& otherwise = node.second.node();
+  const bool whole = then.operation == Operation::when_true &&
+                     otherwise.operation == Operation::when_false &&
+                     &then.first.node() == &otherwise.first.node();
+  return whole ? &then.first.node() : nullptr;
+}
+
+/// The b of a node that is a - b*floor(a/b), as `mod` makes it.
+const ExpressionNode* modulus_of(const ExpressionNode& node) {
+  if (node.operation != Operation::subtract ||
+      node.second.node().operation != Operation::multiply) {
+    return nullptr;
+  }
+  const ExpressionNode& multiple = node.second.node();
+  if (multiple.second.node().operation != Operation::floor) {
+    return nullptr;
+  }
+  const ExpressionNode& quotient = multiple.second.node().first.node();
+  const bool same = quotient.operation == Operation::divide &&
+                    &quotient.first.node() == &node.first.node() &&
+                    &quotient.second.node() == &multiple.first.node();
+  return same ? &multiple.first.node() : nullptr;
+}
 
 Binding binding_of(const ExpressionNode& node) {
+  if (condition_of(node) != nullptr || modulus_of(node) != nullptr) {
+    return Binding::atom;
+  }
   switch (node.operation) {
   case Operation::constant:
-    return std::isfinite(node.value) && std::signbit(node.value) ? sign : atom;
+    return std::isfinite(node.value) && std::signbit(node.value) ? Binding::sign : Binding::atom;
   case Operation::add:
   case Operation::subtract:
-    return sum;
+    return Binding::sum;
   case Operation::multiply:
   case Operation::divide:
-    return product;
+    return Binding::product;
   case Operation::negate:
-    return sign;
+    return Binding::sign;
   case Operation::power:
-    return power;
+    return Binding::power;
   default:
-    return atom;
+    return Binding::atom;
   }
 }
 
@@ -54,21 +92,31 @@ std::string symbol_text(Symbol symbol, const Problem& problem) {
     return name_in(problem.controls, "control");
   case SymbolKind::parameter:
     return name_in(problem.parameters, "parameter");
+  case SymbolKind::replaceable:
+    return name_in(problem.replaceables, "replaceable");
   default:
     return fmt::format("auxiliary_{}", symbol.index);
   }
 }
 
-/// The last three appear only in derivatives and reformulations, and no file can state them.
-std::string_view function_name(Operation operation) {
-  for (const NamedFunction& function : named_functions) {
-    if (function.operation == operation) {
-      return function.name;
+/// No file can state the internal operations, which appear in derivatives and reformulations.
+std::string_view function_name(const ExpressionNode& node) {
+  constexpr NamedFunction internal[] = {{"lookup", Operation::lookup},
+                                        {"piece", Operation::piece},
+                                        {"entry", Operation::entry},
+                                        {"when_positive", Operation::when_positive},
+                                        {"when_nonnegative", Operation::when_nonnegative},
+                                        {"less", Operation::less},
+                                        {"at_most", Operation::at_most},
+                                        {"weigh", Operation::weigh}};
+  for (const auto functions : {std::span<const NamedFunction>(named_functions), {internal}}) {
+    for (const NamedFunction& function : functions) {
+      if (function.operation == node.operation) {
+        return function.name;
+      }
     }
   }
-  return operation == Operation::lookup          ? "lookup"
-         : operation == Operation::when_positive ? "when_positive"
-                                                 : "when_nonnegative";
+  return node.table().name;
 }
 
 } // namespace
@@ -93,6 +141,8 @@ public:
   }
 
 private:
+  using enum Binding;
+
   /// A literal, and then a node in parentheses if it binds less tightly than `least`.
   struct Piece {
     const ExpressionNode* node = nullptr;
@@ -119,7 +169,44 @@ private:
     }
   }
 
+  void write_if(const ExpressionNode& node, const ExpressionNode& condition) {
+    static const Expression zero;
+    const auto branch = [&](Operation side, const Expression& half) {
+      const ExpressionNode& holder = node.operation == Operation::add ? half.node() : node;
+      return holder.operation == side ? &holder.second.node() : &zero.node();
+    };
+    pending_.push_back({.lead = ")"});
+    pending_.push_back({branch(Operation::when_false, node.second), sum, ", "});
+    pending_.push_back({branch(Operation::when_true, node.first), sum, ", "});
+    const bool strict = condition.operation == Operation::less;
+    if (!strict && condition.operation != Operation::at_most) {
+      pending_.push_back({&condition, sum, "if(0 < "});
+    } else if (condition.first.constant()) {
+      pending_.push_back({&condition.first.node(), sum, strict ? " > " : " >= "});
+      pending_.push_back({&condition.second.node(), sum, "if("});
+    } else {
+      pending_.push_back({&condition.second.node(), sum, strict ? " < " : " <= "});
+      pending_.push_back({&condition.first.node(), sum, "if("});
+    }
+  }
+
+  void write_call(std::string_view name, const ExpressionNode& first,
+                  const ExpressionNode* second) {
+    text_ += name;
+    pending_.push_back({.lead = ")"});
+    if (second != nullptr) {
+      pending_.push_back({second, sum, ", "});
+    }
+    pending_.push_back({&first, sum, "("});
+  }
+
   void write_operation(const ExpressionNode& node) {
+    if (const ExpressionNode* condition = condition_of(node)) {
+      return write_if(node, *condition);
+    }
+    if (const ExpressionNode* modulus = modulus_of(node)) {
+      return write_call("mod", node.first.node(), modulus);
+    }
     const auto infix = [&](Binding left, std::string_view mark, Binding right) {
       pending_.push_back({&node.second.node(), right, mark});
       pending_.push_back({&node.first.node(), left});
@@ -137,13 +224,15 @@ private:
       return infix(atom, "^", sign);
     case Operation::negate:
       return pending_.push_back({&node.first.node(), power, "-"});
-    default:
-      text_ += function_name(node.operation);
+    case Operation::at:
+      text_ += "at(" + number_text(node.value);
       pending_.push_back({.lead = ")"});
-      if (operand_count(node.operation) == 2) {
-        pending_.push_back({&node.second.node(), sum, ", "});
-      }
-      pending_.push_back({&node.first.node(), sum, "("});
+      return pending_.push_back({&node.first.node(), sum, ", "});
+    default:
+      const int arguments = node.operation == Operation::table ? node.table().arguments()
+                                                               : operand_count(node.operation);
+      write_call(function_name(node), node.first.node(),
+                 arguments == 2 ? &node.second.node() : nullptr);
     }
   }
 

@@ -4,7 +4,10 @@
 #include <map>
 #include <stdexcept>
 
+#include <ocbench/error.hpp>
+
 #include "expression/graph.hpp"
+#include "expression/interpolant.hpp"
 
 namespace ocbench {
 namespace {
@@ -20,8 +23,9 @@ Expression whole_power(const Expression& base, int exponent) {
 }
 
 Expression cheaper(const ExpressionNode& node, const Expression& first, const Expression& second) {
-  if (node.operation == Operation::lookup) {
-    return lookup(node.signal, first);
+  if (node.operation == Operation::table) {
+    return table_polynomial(node, {first, second},
+                            {piece_of(node, 0, first), piece_of(node, 1, second)});
   }
   const auto number = second.constant();
   if (number && node.operation == Operation::divide && std::isnormal(1 / *number)) {
@@ -35,18 +39,40 @@ Expression cheaper(const ExpressionNode& node, const Expression& first, const Ex
       return *number < 0 ? 1 / power : power;
     }
   }
-  return apply(node.operation, first, second);
+  return reapply(node, first, second);
+}
+
+/// Marks the quotients that a condition or a rounding reads. They stay divisions, since
+/// floor(49 * (1/49)) is 0.
+std::vector<bool> exact_quotients(const Graph& graph) {
+  std::vector<bool> exact(graph.vertices.size());
+  for (const auto& [operation, first, second, expression] : graph.vertices) {
+    const bool jumps = operation == Operation::floor || operation == Operation::ceil ||
+                       operation == Operation::less || operation == Operation::at_most ||
+                       (operation == Operation::table && contains(expression, has_condition));
+    for (const int operand : {first, second}) {
+      if (jumps && operand >= 0) {
+        exact[operand] = graph.vertices[operand].operation == Operation::divide;
+      }
+    }
+  }
+  return exact;
 }
 
 std::vector<Expression> lowered(const std::vector<Expression>& outputs) {
   const Graph graph(outputs);
   std::vector<Expression> values;
   values.reserve(graph.vertices.size());
+  const std::vector<bool> exact = exact_quotients(graph);
   for (const auto& vertex : graph.vertices) {
-    values.push_back(vertex.first < 0
-                         ? vertex.expression
-                         : cheaper(vertex.expression.node(), values[vertex.first],
-                                   vertex.second < 0 ? Expression() : values[vertex.second]));
+    if (vertex.first < 0) {
+      values.push_back(vertex.expression);
+    } else if (exact[values.size()]) {
+      values.push_back(values[vertex.first] / values[vertex.second]);
+    } else {
+      values.push_back(cheaper(vertex.expression.node(), values[vertex.first],
+                               vertex.second < 0 ? Expression() : values[vertex.second]));
+    }
   }
   std::vector<Expression> results;
   results.reserve(outputs.size());
@@ -63,11 +89,16 @@ Program::Program(const std::vector<Symbol>& inputs, const std::vector<Expression
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     positions.emplace(inputs[i], static_cast<int>(i));
   }
+  for (const Expression& output : outputs) {
+    if (contains(output, has_other_times)) {
+      throw InputError("initial(), at() and integral() have no value at a single point in time");
+    }
+  }
   const Graph graph(lowered(outputs));
   steps.reserve(graph.vertices.size());
   for (const auto& vertex : graph.vertices) {
     const ExpressionNode& node = vertex.expression.node();
-    steps.push_back({vertex.operation, vertex.first, vertex.second, node.value, node.signal});
+    steps.push_back({vertex.operation, vertex.first, vertex.second, node.value, vertex.expression});
     if (vertex.operation == Operation::symbol) {
       const auto found = positions.find(node.symbol);
       if (found == positions.end()) {

@@ -15,10 +15,11 @@ struct Program {
     int first = -1; ///< a value; for a symbol, its position among the inputs
     int second = -1;
     double value = 0;
-    std::shared_ptr<const Signal> signal;
+    Expression source; ///< its node holds the data of a lookup, a piece or an entry
   };
 
   /// Small powers become products and square roots, and a division by a number a multiplication.
+  /// A table becomes a search for its piece, which all its derivatives share, and a polynomial.
   Program(const std::vector<Symbol>& inputs, const std::vector<Expression>& outputs);
 
   std::vector<Step> steps;

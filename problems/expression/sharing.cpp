@@ -1,8 +1,9 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "expression/node.hpp"
+#include "expression/interpolant.hpp"
 #include "expression/print.hpp"
+#include "model/features.hpp"
 #include "model/keys.hpp"
 
 namespace ocbench {
@@ -38,6 +39,12 @@ struct Sharing {
   }
 };
 
+/// Both branches of an `if` use its comparison, which is printed once and is no value by itself.
+bool is_comparison(const Expression& expression) {
+  const Operation operation = expression.node().operation;
+  return operation == Operation::less || operation == Operation::at_most;
+}
+
 std::unordered_set<std::string> names_of(const Problem& problem) {
   std::unordered_set<std::string> names;
   const auto add_all = [&](const auto& items) {
@@ -49,6 +56,10 @@ std::unordered_set<std::string> names_of(const Problem& problem) {
   add_all(problem.controls);
   add_all(problem.parameters);
   add_all(problem.definitions);
+  add_all(problem.replaceables);
+  for (const Interpolant* table : tables_of(problem)) {
+    names.insert(table->name);
+  }
   return names;
 }
 
@@ -78,7 +89,7 @@ void name_shared_subexpressions(Problem& problem) {
       if (const auto own = own_names.find(&value.node()); own != own_names.end()) {
         definitions.push_back({own->second, value});
         placed.insert(own->second);
-      } else if (sharing.uses[&value.node()] > 1) {
+      } else if (sharing.uses[&value.node()] > 1 && !is_comparison(value)) {
         std::string name;
         do {
           name = "_" + std::to_string(++count);

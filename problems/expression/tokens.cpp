@@ -164,9 +164,7 @@ private:
     }
     if (among(character, U"<>")) {
       if (!accept('=')) {
-        throw ExpressionError(fmt::format("an inequality cannot be strict; write '{}='",
-                                          static_cast<char>(character)),
-                              start);
+        return character == '<' ? Kind::less : Kind::greater;
       }
       return static_cast<Kind>(character);
     }

@@ -34,6 +34,8 @@ struct Token {
     equal = '=',
     at_most = '<',
     at_least = '>',
+    less = '[', ///< strict, and so only for the condition of an `if`
+    greater = ']',
     end = '$',
   };
 

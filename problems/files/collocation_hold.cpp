@@ -106,6 +106,9 @@ private:
         values[j] = std::isnan(values[j]) ? row[j] : values[j];
       }
     }
+    for (const Problem::Algebraic& algebraic : problem_.algebraics) {
+      values[algebraic.control] = 0; // it needs no polynomial: see `hold_algebraics`
+    }
     return values;
   }
 

@@ -1,6 +1,7 @@
 #include "files/columns.hpp"
 
 #include "expression/tokens.hpp"
+#include "model/features.hpp"
 #include "text/unicode.hpp"
 
 namespace ocbench {
@@ -17,10 +18,12 @@ std::vector<Column> columns_of(const Problem& problem) {
   using Kind = Column::Kind;
   std::vector<Column> columns = {{"t", Kind::time, 0, true}};
   for (int i = 0; i < problem.state_count(); ++i) {
-    columns.push_back({problem.states[i].name, Kind::state, i, !problem.states[i].initial});
+    const State& state = problem.states[i];
+    columns.push_back({state.name, Kind::state, i, !state.initial && !state.initial_expression});
   }
+  const std::vector<bool> algebraic = algebraic_flags(problem);
   for (int i = 0; i < problem.control_count(); ++i) {
-    columns.push_back({problem.controls[i].name, Kind::control, i, true});
+    columns.push_back({problem.controls[i].name, Kind::control, i, !algebraic[i]});
   }
   for (int i = 0; i < problem.parameter_count(); ++i) {
     columns.push_back({problem.parameters[i].name, Kind::parameter, i, true});
@@ -37,7 +40,9 @@ HeadingMatcher::HeadingMatcher(const std::vector<Column>& columns) : columns_(co
     entry->second = added ? column : Placement::absent;
   };
   for (const char* word : {"time", "times", "timestamp"}) {
-    add_caseless(word, 0);
+    if (columns[0].kind == Column::Kind::time) {
+      add_caseless(word, 0);
+    }
   }
   for (int i = 0; i < static_cast<int>(columns.size()); ++i) {
     exact_.emplace(canonical_name(columns[i].name), i);
@@ -48,6 +53,11 @@ HeadingMatcher::HeadingMatcher(const std::vector<Column>& columns) : columns_(co
 HeadingMatcher::Match HeadingMatcher::match(std::string_view heading) const {
   const std::string_view bare = without_unit(heading.substr(0, 1000));
   const std::string name = canonical_name(bare);
+  // A table may name its column with the unit.
+  if (const auto whole = exact_.find(canonical_name(heading.substr(0, 1000)));
+      whole != exact_.end()) {
+    return {whole->second, 0};
+  }
   const int unit = bare.size() < heading.size() ? 1 : 0;
   if (const auto exact = exact_.find(name); exact != exact_.end()) {
     return {exact->second, unit};

@@ -9,9 +9,9 @@
 
 namespace ocbench {
 
-/// A column that a trajectory file can have.
+/// A column that a trajectory file can have, or with `data` one of a table or of measurements.
 struct Column {
-  enum class Kind { time, state, control, parameter, costate };
+  enum class Kind { time, state, control, parameter, costate, data };
 
   std::string name;
   Kind kind = Kind::time;

@@ -1,8 +1,9 @@
-#include "files/definitions.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
+#include <unordered_set>
+
+#include "files/problem_reading.hpp"
 
 namespace ocbench {
 namespace {
@@ -11,30 +12,67 @@ struct Formula {
   enum class Stage { waiting, open, done };
 
   const Entry* entry = nullptr;
-  bool constant = false;
+  std::string_view section;
   std::vector<std::size_t> uses;
   std::size_t uses_visited = 0;
   Stage stage = Stage::waiting;
 };
 
+/// An entry that is an expression, or those in the lists of a table.
+void collect_expressions(const Entry& entry, std::vector<const Entry*>& found) {
+  if (entry.kind == Entry::Kind::text) {
+    found.push_back(&entry);
+  }
+  for (const Entry& inner : entry.entries) {
+    if (entry.kind == Entry::Kind::list || inner.kind == Entry::Kind::list) {
+      collect_expressions(inner, found);
+    }
+  }
+}
+
 std::vector<Formula> formulas_of(const ProblemSource& source) {
   std::vector<Formula> formulas;
   std::unordered_map<std::string, std::size_t> positions;
-  for (const std::string_view section : {"constants", "definitions"}) {
+  for (const std::string_view section : {"tables", "constants", "definitions"}) {
     for (const Entry& entry : source.section(section).entries) {
       positions[canonical_name(entry.name)] = formulas.size();
-      formulas.push_back({&entry, section == "constants"});
+      formulas.push_back({&entry, section});
     }
   }
+  const bool has_tables = !source.section("tables").entries.empty();
   for (Formula& formula : formulas) {
-    for (const Token& name : source.names(*formula.entry)) {
-      const auto found = positions.find(canonical_name(name.text));
-      if (found != positions.end()) {
-        formula.uses.push_back(found->second);
+    const auto add_uses = [&](const Entry& entry, bool called) {
+      for (const Token& name : source.names(entry, called)) {
+        const auto found = positions.find(canonical_name(name.text));
+        if (found != positions.end() && (!called || formulas[found->second].section == "tables")) {
+          formula.uses.push_back(found->second);
+        }
+      }
+    };
+    std::vector<const Entry*> expressions;
+    if (formula.section != "tables" || formula.entry->kind == Entry::Kind::table) {
+      collect_expressions(*formula.entry, expressions);
+    }
+    for (const Entry* entry : expressions) {
+      add_uses(*entry, false);
+      if (has_tables) {
+        add_uses(*entry, true);
       }
     }
   }
   return formulas;
+}
+
+std::unordered_set<std::string> names_replaced_in_phases(const ProblemSource& source) {
+  std::unordered_set<std::string> names;
+  for (const Entry& phase : source.section("phases").entries) {
+    for (const Entry* table : {phase.find("constants"), phase.find("definitions")}) {
+      for (std::size_t i = 0; table != nullptr && i < table->entries.size(); ++i) {
+        names.insert(canonical_name(table->entries[i].name));
+      }
+    }
+  }
+  return names;
 }
 
 [[noreturn]] void fail_on_cycle(const ProblemSource& source, const std::vector<Formula>& formulas,
@@ -83,27 +121,36 @@ std::vector<std::size_t> order_of_use(const ProblemSource& source, std::vector<F
 
 } // namespace
 
-std::vector<Definition> read_definitions(const ProblemSource& source, Scope& scope) {
+void read_definitions(ProblemReading& reading) {
+  const ProblemSource& source = reading.source;
+  Scope& scope = reading.scope;
   std::vector<Formula> formulas = formulas_of(source);
   // Every name is known from the start, so that any of them can be suggested for a misspelling.
   for (const Formula& formula : formulas) {
-    scope.define(formula.entry->name, 0);
-  }
-  std::vector<Definition> definitions;
-  for (const std::size_t position : order_of_use(source, formulas)) {
-    const Entry& entry = *formulas[position].entry;
-    if (formulas[position].constant) {
-      const double value = source.number(entry, scope);
-      if (std::isnan(value)) {
-        source.fail(entry, "is not a number (NaN)");
-      }
-      scope.define(entry.name, value);
-    } else {
-      definitions.push_back({entry.name, source.expression(entry, scope)});
-      scope.define(entry.name, definitions.back().value);
+    if (formula.section != "tables") {
+      scope.define(formula.entry->name, 0);
     }
   }
-  return definitions;
+  const std::unordered_set<std::string> replaced = names_replaced_in_phases(source);
+  for (const std::size_t position : order_of_use(source, formulas)) {
+    const Entry& entry = *formulas[position].entry;
+    const std::string_view section = formulas[position].section;
+    if (section == "tables") {
+      scope.define_table(entry.name, read_table(reading, entry));
+      continue;
+    }
+    if (section == "constants" && std::isnan(source.number(entry, scope, reading.defaults))) {
+      source.fail(entry, "is not a number (NaN)");
+    }
+    Expression value = source.expression(entry, scope);
+    if (replaced.contains(canonical_name(entry.name))) {
+      reading.defaults.append(value);
+      value = reading.problem.add_replaceable(entry.name, value);
+    } else if (section == "definitions" || !value.constant()) {
+      reading.problem.definitions.push_back({entry.name, value});
+    }
+    scope.define(entry.name, value);
+  }
 }
 
 } // namespace ocbench

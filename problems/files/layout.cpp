@@ -160,8 +160,13 @@ private:
     Cells cells;
     for (const char separator : {header.separator, ';', '\t', ',', '|', blanks}) {
       split_cells(row.text(), separator, most_columns + 2, cells);
-      Layout layout{
-          row, separator, header.headings.size(), false, header.placement.cells, header.headings};
+      Layout layout{row,
+                    separator,
+                    header.headings.size(),
+                    false,
+                    header.placement.cells,
+                    header.headings,
+                    header.line};
       const bool same_width =
           cells.size() == layout.width || filled_width(cells) == filled_width(header.headings);
       // R and pandas print no heading over the numbers of the rows.
@@ -196,7 +201,8 @@ private:
     }
     // Reading the rows will say what is wrong with them.
     check_headings(best);
-    return {row, best.separator, best.headings.size(), false, best.placement.cells, best.headings};
+    return {row,           best.separator, best.headings.size(), false, best.placement.cells,
+            best.headings, best.line};
   }
 
   void check_headings(const Header& header) const {
@@ -237,8 +243,9 @@ private:
       }
     }
     std::erase(unused, "");
-    constexpr const char* kinds[] = {"the time", "the state with a free initial value",
-                                     "the control", "the parameter"};
+    constexpr const char* kinds[] = {"the time",    "the state with a free initial value",
+                                     "the control", "the parameter",
+                                     "the costate", "the name"};
     const Column& column = columns_[missing];
     const std::string* nearest = nearest_word(column.name, unused);
     fail(header.line,
@@ -257,9 +264,11 @@ private:
                                   : "";
     if (candidates_.empty()) {
       const std::string seen =
-          first_line_ ? fmt::format(" (line {}, '{}', names no variable)", first_line_->number(),
-                                    excerpt(first_line_->text()))
-                      : "";
+          first_line_
+              ? fmt::format(" (line {}, '{}', names no {})", first_line_->number(),
+                            excerpt(first_line_->text()),
+                            columns_[0].kind == Column::Kind::data ? "such column" : "variable")
+              : "";
       throw InputError(fmt::format("{}: there is no header{}{}; start the file with a line that "
                                    "names the columns, at least {}",
                                    origin_, limit, seen, required_names()));

@@ -20,6 +20,7 @@ struct Layout {
   std::vector<int> cells;
   /// The heading over each cell of a row, which may be empty.
   std::vector<std::string_view> headings;
+  int header_line = 0;
 };
 
 /// Finds the header among titles and comments, and the separator. Throws InputError.

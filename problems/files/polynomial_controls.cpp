@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "files/limits.hpp"
+#include "model/normal_form.hpp"
 
 namespace ocbench {
 namespace {
@@ -22,9 +23,9 @@ constexpr double most_added_pieces = 200'000;
 
 /// Evaluates an interval's polynomials by the barycentric formula, which is stable at any degree
 /// (Berrut and Trefethen, "Barycentric Lagrange Interpolation").
-class Interpolant {
+class BarycentricFormula {
 public:
-  explicit Interpolant(const PolynomialInterval& interval)
+  explicit BarycentricFormula(const PolynomialInterval& interval)
       : interval_(interval), weights_(interval.points.size(), 1) {
     // In units of a quarter of the interval the products neither overflow nor underflow.
     const double unit = (interval.stops.back().time - interval.stops.front().time) / 4;
@@ -81,7 +82,8 @@ Vector allowed_chord_errors(const std::vector<PolynomialInterval>& intervals, do
 }
 
 /// The number of equal pieces that a gap between two stops needs, from its largest curvature.
-double pieces_needed(const Interpolant& controls, double start, double end, const Vector& allowed) {
+double pieces_needed(const BarycentricFormula& controls, double start, double end,
+                     const Vector& allowed) {
   constexpr int probes = 4;
   double most = 0;
   Vector before = controls(start);
@@ -104,7 +106,7 @@ std::vector<int> plan_pieces(const Problem& problem,
   Vector wanted;
   double total = 0;
   for (const PolynomialInterval& interval : intervals) {
-    const Interpolant controls(interval);
+    const BarycentricFormula controls(interval);
     for (std::size_t k = 1; k < interval.stops.size(); ++k) {
       wanted.push_back(
           pieces_needed(controls, interval.stops[k - 1].time, interval.stops[k].time, allowed));
@@ -130,9 +132,19 @@ public:
                   const PolynomialInterval& interval, SampledControls& result)
       : file_(file), interval_(interval), controls_(interval), result_(result),
         not_given_(problem.states.size(), std::numeric_limits<double>::quiet_NaN()) {
+    for (const Variable& control : problem.controls) {
+      lower_.push_back(control.lower);
+      upper_.push_back(control.upper);
+    }
+    if (!problem.phases.empty()) {
+      const double middle = (interval.stops.front().time + interval.stops.back().time) / 2;
+      const int phase = phase_at(phase_boundaries(problem, file.parameters), middle);
+      for (const auto& [j, change] : problem.phases[phase].controls) {
+        lower_[j] = change.lower.value_or(lower_[j]);
+        upper_[j] = change.upper.value_or(upper_[j]);
+      }
+    }
     for (int j = 0; j < problem.control_count(); ++j) {
-      lower_.push_back(problem.controls[j].lower);
-      upper_.push_back(problem.controls[j].upper);
       for (int i = 0; i < interval.values.rows(); ++i) {
         lower_[j] = std::min(lower_[j], interval.values[i][j]);
         upper_[j] = std::max(upper_[j], interval.values[i][j]);
@@ -218,7 +230,7 @@ private:
 
   const Trajectory& file_;
   const PolynomialInterval& interval_;
-  Interpolant controls_;
+  BarycentricFormula controls_;
   SampledControls& result_;
   Vector not_given_;
   Vector lower_;

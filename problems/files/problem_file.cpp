@@ -7,9 +7,8 @@
 
 #include "catalogue/catalogue.hpp"
 #include "expression/print.hpp"
-#include "files/definitions.hpp"
 #include "files/limits.hpp"
-#include "files/problem_source.hpp"
+#include "files/problem_reading.hpp"
 #include "model/keys.hpp"
 #include "text/files.hpp"
 #include "text/suggest.hpp"
@@ -18,114 +17,85 @@
 namespace ocbench {
 namespace {
 
-/// "x <= inf", which stands for no bound.
-bool always_holds(const Relation& relation) {
-  const double side = relation.comparison == Comparison::at_most ? infinity : -infinity;
-  return relation.comparison != Comparison::equal &&
-         (relation.right.constant() == side || relation.left.constant() == -side);
-}
-
-class ProblemReader {
+class ProblemReader : ProblemReading {
 public:
-  ProblemReader(std::string_view text, const std::string& origin) : source_(text, origin) {
-    problem_.name = decode_text(std::filesystem::path(origin).stem().string());
+  ProblemReader(std::string_view text, const std::string& origin, DataFolder data_folder)
+      : ProblemReading(text, origin, std::move(data_folder)) {
+    problem.name = decode_text(std::filesystem::path(origin).stem().string());
   }
 
   Problem read() {
     try {
       read_heading();
       declare_names();
-      problem_.definitions = read_definitions(source_, scope_);
+      read_definitions(*this);
+      phases_ = read_replacements(*this);
       read_variables();
-      read_time();
+      read_horizon();
       read_cost();
       read_constraints();
-      check_problem(problem_);
+      read_ends();
+      read_phases(*this, phases_);
+      read_measurements(*this);
+      check_problem(problem);
     } catch (const ProblemError& error) {
-      // A chain of comparisons is one entry in the file and several in the problem.
-      const auto moved = keys_in_file_.find(error.key);
-      const std::string& key = moved == keys_in_file_.end() ? error.key : moved->second;
-      source_.fail_at_key(key, key + std::string(error.what()).substr(error.key.size()));
+      const auto moved = keys_in_file.find(error.key);
+      const std::string& key = moved == keys_in_file.end() ? error.key : moved->second;
+      source.fail_at_key(key, key + ": " + error.cause());
     }
-    name_shared_subexpressions(problem_);
-    return std::move(problem_);
+    name_shared_subexpressions(problem);
+    return std::move(problem);
   }
 
 private:
   void read_text(const Entry& table, std::string_view key, std::string& target) const {
     if (const Entry* entry = table.find(key)) {
-      target = source_.text(*entry);
+      target = source.text(*entry);
     }
-  }
-
-  template <class Target>
-  void read_number(const Entry& table, std::string_view key, Target& target) const {
-    if (const Entry* entry = table.find(key)) {
-      target = source_.number(*entry, scope_);
-    }
-  }
-
-  template <class Target>
-  void read_expression(const Entry& table, std::string_view key, Target& target) {
-    if (const Entry* entry = table.find(key)) {
-      target = source_.expression(*entry, scope_);
-      keep_text(entry->key, entry->text);
-    }
-  }
-
-  /// Texts are for messages, so each is kept on one line.
-  void keep_text(const std::string& key, std::string_view text) {
-    std::u32string line;
-    for (const char32_t character : to_characters(trimmed(text))) {
-      const bool space = plain_form(character) == ' ';
-      if (!space || !line.ends_with(' ')) {
-        line += space ? ' ' : character;
-      }
-    }
-    problem_.texts[key] = to_utf8(line);
   }
 
   void read_heading() {
-    const Entry& root = source_.root();
-    source_.check_keys(root, {"name", "title", "source", "constants", "definitions", "time",
-                              "parameters", "states", "controls", "cost", "constraints"});
-    read_text(root, "title", problem_.title);
-    read_text(root, "source", problem_.source);
+    const Entry& root = source.root();
+    source.check_keys(root, {"name", "title", "source", "constants", "definitions", "time",
+                             "parameters", "states", "controls", "cost", "constraints",
+                             "algebraics", "tables", "measurements", "phases"});
+    read_text(root, "title", problem.title);
+    read_text(root, "source", problem.source);
     if (const Entry* entry = root.find("name")) {
-      problem_.name = trimmed(source_.text(*entry));
-      if (problem_.name.empty() || excerpt(problem_.name, 200) != problem_.name) {
-        source_.fail(*entry, "must be one line of 1 to 200 characters");
+      problem.name = trimmed(source.text(*entry));
+      if (problem.name.empty() || excerpt(problem.name, 200) != problem.name) {
+        source.fail(*entry, "must be one line of 1 to 200 characters");
       }
     }
   }
 
   void declare_names() {
     NameRegister names;
-    const auto declare = [&](std::string_view section, SymbolKind kind) {
-      int index = 0;
-      for (const Entry& entry : source_.section(section).entries) {
+    const auto declare = [&](std::string_view section, SymbolKind kind, int index) {
+      for (const Entry& entry : source.section(section).entries) {
         names.add(entry.name, entry.key);
-        scope_.define(entry.name, to_expression({kind, index++}));
+        scope.define(entry.name, to_expression({kind, index++}));
       }
+      return index;
     };
-    for (const Entry& entry : source_.section("constants").entries) {
+    for (const Entry& entry : source.section("constants").entries) {
       names.add(entry.name, entry.key);
     }
-    for (const Entry& entry : source_.section("definitions").entries) {
+    for (const Entry& entry : source.section("definitions").entries) {
       names.add(entry.name, entry.key);
       keep_text(entry.key, entry.text);
     }
-    declare("parameters", SymbolKind::parameter);
-    declare("states", SymbolKind::state);
-    declare("controls", SymbolKind::control);
+    declare("parameters", SymbolKind::parameter, 0);
+    declare("states", SymbolKind::state, 0);
+    declare("algebraics", SymbolKind::control, declare("controls", SymbolKind::control, 0));
+    for (const Entry& entry : source.section("tables").entries) {
+      names.add(entry.name, entry.key);
+    }
   }
 
   Variable read_variable(const Entry& entry, const std::vector<std::string>& keys,
                          std::string_view example) {
-    if (entry.kind != Entry::Kind::table) {
-      source_.fail(entry, fmt::format("must be a table, such as {} = {}", entry.name, example));
-    }
-    source_.check_keys(entry, keys);
+    check_table(entry, keys, example);
     Variable variable{.name = entry.name};
     read_number(entry, "lower", variable.lower);
     read_number(entry, "upper", variable.upper);
@@ -139,115 +109,114 @@ private:
                               {"rate", "initial", "final", "lower", "upper", "guess", "scale"},
                               R"({ rate = "u", initial = 0 })")};
     if (entry.find("rate") == nullptr) {
-      source_.fail(entry, "the key 'rate' is missing; give the state's time derivative");
+      source.fail(entry, "the key 'rate' is missing; give the state's time derivative");
     }
     read_expression(entry, "rate", state.rate);
-    read_number(entry, "initial", state.initial);
-    read_number(entry, "final", state.final);
     return state;
   }
 
+  void read_algebraic(const Entry& entry) {
+    const int position = problem.control_count();
+    problem.controls.push_back(read_variable(entry,
+                                             {"equation", "lower", "upper", "guess", "scale"},
+                                             R"({ equation = "z^3 + z == x" })"));
+    if (entry.find("equation") == nullptr) {
+      source.fail(entry, "the key 'equation' is missing; each algebraic variable needs one, and a "
+                         "variable that the solver chooses belongs under [controls]");
+    }
+    problem.algebraics.push_back({position, read_equation(*entry.find("equation"))});
+  }
+
   void read_variables() {
-    if (source_.section("states").entries.empty()) {
+    if (source.section("states").entries.empty()) {
       throw ProblemError("states", R"(a problem needs [states], such as x = { rate = "u" })");
     }
     const std::vector<std::string> keys = {"lower", "upper", "guess", "scale"};
-    for (const Entry& entry : source_.section("parameters").entries) {
-      problem_.parameters.push_back(
-          read_variable(entry, keys, "{ guess = 1 }; a known value belongs under [constants]"));
+    for (const Entry& entry : source.section("parameters").entries) {
+      Variable parameter =
+          read_variable(entry, keys, "{ guess = 1 }; a known value belongs under [constants]");
+      if (parameter.guess) {
+        parameter.guess = defaults(*parameter.guess);
+      }
+      problem.parameters.push_back(std::move(parameter));
     }
-    for (const Entry& entry : source_.section("states").entries) {
-      problem_.states.push_back(read_state(entry));
+    for (const Entry& entry : source.section("states").entries) {
+      problem.states.push_back(read_state(entry));
     }
-    for (const Entry& entry : source_.section("controls").entries) {
-      problem_.controls.push_back(read_variable(entry, keys, "{} or { lower = -1, upper = 1 }"));
+    for (const Entry& entry : source.section("controls").entries) {
+      problem.controls.push_back(read_variable(entry, keys, "{} or { lower = -1, upper = 1 }"));
+    }
+    for (const Entry& entry : source.section("algebraics").entries) {
+      read_algebraic(entry);
     }
   }
 
-  /// The nearest name to "T" is t, which is never the remedy.
-  void refuse_undeclared_final_time(const Entry& entry) const {
-    const std::vector<Token> tokens = source_.names(entry);
-    if (tokens.size() != 1 || tokens[0].text != trimmed(entry.text)) {
-      return;
-    }
-    try {
-      source_.expression(entry, scope_);
-    } catch (const InputError&) {
-      std::vector<std::string> known;
-      for (const char* section : {"parameters", "constants"}) {
-        for (const Entry& declared : source_.section(section).entries) {
-          known.push_back(declared.name);
+  /// The `initial` values go by the first phase's constants, and the `final` ones by the last's.
+  void read_ends() {
+    const std::vector<Entry>& entries = source.section("states").entries;
+    for (int i = 0; i < problem.state_count(); ++i) {
+      State& state = problem.states[i];
+      if (const Entry* entry = entries[i].find("initial")) {
+        const Expression value =
+            (phases_.empty() ? defaults : phases_.front())(source.expression(*entry, scope));
+        state.initial = value.constant();
+        if (!state.initial) {
+          state.initial_expression = value;
+          keep_text(entry->key, entry->text);
         }
       }
-      source_.fail(entry,
-                   fmt::format("unknown name '{0}'; a free final time needs a line such as "
-                               "{0} = {{ guess = 1, lower = 0.01 }} under [parameters]{1}",
-                               excerpt(tokens[0].text), did_you_mean(tokens[0].text, known)));
+      if (const Entry* entry = entries[i].find("final")) {
+        state.final = read_final(*entry, i, phases_.empty() ? defaults : phases_.back(), "",
+                                 problem.terminal);
+      }
     }
   }
 
-  void read_time() {
-    const Entry& time = source_.section("time");
-    source_.check_keys(time, {"initial", "final"});
+  void read_horizon() {
+    const Entry& time = source.section("time");
+    source.check_keys(time, {"initial", "final"});
     if (time.find("final") == nullptr) {
       throw ProblemError("time.final", "the final time is missing; under [time], write final = 1 "
                                        "or a parameter's name in quotes");
     }
-    refuse_undeclared_final_time(*time.find("final"));
-    read_number(time, "initial", problem_.initial_time);
-    read_expression(time, "final", problem_.final_time);
+    problem.final_time = read_time(*time.find("final"), defaults);
+    if (const Entry* entry = time.find("initial")) {
+      const Expression start = read_time(*entry, defaults);
+      problem.initial_time = start.constant().value_or(0);
+      if (!start.constant()) {
+        problem.free_initial_time = start;
+      }
+    }
   }
 
   void read_cost() {
-    const Entry& cost = source_.section("cost");
-    source_.check_keys(cost, {"terminal", "running", "sense", "scale"});
-    read_expression(cost, "terminal", problem_.terminal_cost);
-    read_expression(cost, "running", problem_.running_cost);
-    read_number(cost, "scale", problem_.cost_scale);
+    const Entry& cost = source.section("cost");
+    source.check_keys(cost, {"terminal", "running", "sense", "scale"});
+    read_expression(cost, "terminal", problem.terminal_cost);
+    read_expression(cost, "running", problem.running_cost);
+    read_number(cost, "scale", problem.cost_scale);
     if (const Entry* entry = cost.find("sense")) {
-      const std::string sense = lower_case(trimmed(source_.text(*entry)));
+      const std::string sense = lower_case(trimmed(source.text(*entry)));
       if (sense == "maximize" || sense == "maximise" || sense == "max") {
-        problem_.sense = Sense::maximize;
+        problem.sense = Sense::maximize;
       } else if (sense != "minimize" && sense != "minimise" && sense != "min") {
-        source_.fail(*entry, fmt::format("unknown sense '{}'{}", excerpt(entry->text),
-                                         suggestion(sense, {"minimize", "maximize"})));
+        source.fail(*entry, fmt::format("unknown sense '{}'{}", excerpt(entry->text),
+                                        suggestion(sense, {"minimize", "maximize"})));
       }
     }
   }
 
   void read_constraints() {
-    const Entry& constraints = source_.section("constraints");
-    source_.check_keys(constraints, {"terminal", "path"});
+    const Entry& constraints = source.section("constraints");
+    source.check_keys(constraints, {"terminal", "path", "initial"});
     for (const Entry& list : constraints.entries) {
-      std::vector<Relation>& target = list.name == "path" ? problem_.path : problem_.terminal;
-      if (list.kind != Entry::Kind::list) {
-        read_relations(list, list.key, target);
-      }
-      for (const Entry& entry : list.entries) {
-        read_relations(entry, list.key, target);
-      }
+      read_relations(list, list.name == "path"      ? problem.path
+                           : list.name == "initial" ? problem.initial_constraints
+                                                    : problem.terminal);
     }
   }
 
-  void read_relations(const Entry& entry, const std::string& list, std::vector<Relation>& target) {
-    for (const WrittenRelation& written : source_.relations(entry, scope_)) {
-      if (target.size() == most_constraints) {
-        source_.fail(entry, fmt::format("there are more constraints than the limit of {}",
-                                        most_constraints));
-      }
-      if (!always_holds(written.relation)) {
-        const std::string key = fmt::format("{}[{}]", list, target.size());
-        keys_in_file_[key] = entry.key;
-        keep_text(key, written.text);
-        target.push_back(written.relation);
-      }
-    }
-  }
-
-  ProblemSource source_;
-  Scope scope_;
-  Problem problem_;
-  std::map<std::string, std::string> keys_in_file_;
+  std::vector<PhaseValues> phases_;
 };
 
 } // namespace
@@ -257,14 +226,16 @@ Problem parse_problem(const std::string& text, const std::string& origin) {
     throw InputError(fmt::format("{}: the problem is larger than the limit of {} MiB", origin,
                                  most_problem_bytes >> 20));
   }
-  return ProblemReader(decode_text(text), origin).read();
+  return ProblemReader(decode_text(text), origin, DataFolder::beside(origin)).read();
 }
 
 Problem load_problem(const std::string& name_or_path) {
   std::vector<std::string> known;
   for (const CatalogueEntry& entry : catalogue()) {
     if (entry.name == name_or_path) {
-      return ProblemReader(entry.text, entry.name + ".toml").read();
+      return ProblemReader(entry.text, entry.name + ".toml",
+                           DataFolder::of_collection(entry.collection))
+          .read();
     }
     known.push_back(entry.name);
   }
@@ -279,7 +250,7 @@ Problem load_problem(const std::string& name_or_path) {
                                  excerpt(name_or_path), advice));
   }
   const std::string text = read_text_file(name_or_path, "problem file", most_problem_bytes);
-  return ProblemReader(text, name_or_path).read();
+  return ProblemReader(text, name_or_path, DataFolder::beside(name_or_path)).read();
 }
 
 } // namespace ocbench

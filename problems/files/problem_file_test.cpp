@@ -192,7 +192,7 @@ TEST(ProblemFile, AMistakeNamesTheFileLineKeyAndCause) {
       {with("final = 2\n", ""), "a.toml:1: time.final:…missing"},
       {with("{ lower = -1 }", "1"), "a.toml:7: controls.u: must be a table"},
       {with("0.5", "[0, 1]"), "a.toml:4: states.x.initial:…not a list"},
-      {with("0.5", "\"v\""), "a.toml:4: states.x.initial:…'v' varies"},
+      {with("0.5", "\"v\""), "a.toml:4: states.x.initial:…but not 'v'"},
       {with("0.5", "nan"), "a.toml:4: states.x.initial:…finite"},
       {with("-1 }\n[cost]", "inf }\n[cost]"), "a.toml:7: controls.u.lower:…-inf"},
       {with("lower = -1", "scale = 0"), "a.toml:7: controls.u.scale:…positive"},

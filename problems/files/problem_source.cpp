@@ -11,7 +11,7 @@ namespace ocbench {
 namespace {
 
 /// The key that other tools' word stands for, where spelling alone would not find it.
-std::string_view usual_key(const std::string& word) {
+std::string_view usual_key(const std::string& word, const std::vector<std::string>& known) {
   constexpr std::pair<std::string_view, std::string_view> synonyms[] = {
       {" min minimum lb ", "lower"},
       {" max maximum ub ", "upper"},
@@ -24,9 +24,16 @@ std::string_view usual_key(const std::string& word) {
       {" inputs ", "controls"},
       {" dynamics variables ", "states"},
       {" description ", "title"},
+      {" end stop final duration ", "until"},
+      {" reset jumps impulse ", "jump"},
+      {" data observations readings ", "measurements"},
+      {" stages arcs ", "phases"},
+      {" method kind interp ", "interpolation"},
+      {" path csv ", "file"},
   };
   for (const auto& [words, key] : synonyms) {
-    if (words.find(word) != std::string_view::npos) {
+    if (words.find(word) != std::string_view::npos &&
+        std::find(known.begin(), known.end(), key) != known.end()) {
       return key;
     }
   }
@@ -37,9 +44,8 @@ std::string advice_on_key(const Entry& entry, const std::vector<std::string>& kn
   if (entry.name == "name" || entry.name == "title" || entry.name == "source") {
     return "; it belongs above the first [table] of the file";
   }
-  const std::string usual(usual_key(" " + lower_case(entry.name) + " "));
-  const bool fits = std::find(known.begin(), known.end(), usual) != known.end();
-  std::string advice = did_you_mean(fits ? usual : entry.name, known);
+  const std::string usual(usual_key(" " + lower_case(entry.name) + " ", known));
+  std::string advice = did_you_mean(usual.empty() ? entry.name : usual, known);
   advice += advice.empty() ? "; the keys here are " : " The keys here are ";
   for (const std::string& key : known) {
     advice += (&key == known.data() ? "" : ", ") + key;
@@ -106,9 +112,9 @@ std::string ProblemSource::text(const Entry& entry) const {
   return entry.text;
 }
 
-std::vector<Token> ProblemSource::names(const Entry& entry) const {
+std::vector<Token> ProblemSource::names(const Entry& entry, bool called) const {
   try {
-    return entry.kind == Entry::Kind::text ? names_in(entry.text) : std::vector<Token>{};
+    return entry.kind == Entry::Kind::text ? names_in(entry.text, called) : std::vector<Token>{};
   } catch (const ExpressionError& error) {
     fail(entry, error);
   }
@@ -129,21 +135,29 @@ Expression ProblemSource::expression(const Entry& entry, const Scope& scope) con
   }
 }
 
-double ProblemSource::number(const Entry& entry, const Scope& scope) const {
-  const Expression value = expression(entry, scope);
+double ProblemSource::number(const Entry& entry, const Scope& scope,
+                             const PhaseValues& values) const {
+  if (entry.kind == Entry::Kind::number) {
+    return entry.number;
+  }
+  const Expression value = values(expression(entry, scope));
   for (const Token& name : names(entry)) {
-    if (!scope.find(name.text).value().constant()) {
+    if (!values(scope.find(name.text).value()).constant()) {
       fail(entry,
            ExpressionError(
                fmt::format("must be a number or an expression of constants, and '{}' varies; "
                            "use {} for that",
                            name.text,
-                           entry.key.starts_with("constants.") ? "[definitions]"
-                                                               : "[constraints] or [parameters]"),
+                           entry.key.find("constants.") != std::string::npos
+                               ? "[definitions]"
+                               : "[constraints] or [parameters]"),
                name.position));
     }
   }
-  return value.constant().value();
+  if (!value.constant()) {
+    fail(entry, "must be a number or an expression of constants");
+  }
+  return value.node().value;
 }
 
 std::vector<WrittenRelation> ProblemSource::relations(const Entry& entry,

@@ -5,6 +5,7 @@
 
 #include "expression/parse.hpp"
 #include "files/toml.hpp"
+#include "model/replaceables.hpp"
 
 namespace ocbench {
 
@@ -28,9 +29,11 @@ public:
   void check_keys(const Entry& table, const std::vector<std::string>& known) const;
 
   std::string text(const Entry& entry) const;
-  std::vector<Token> names(const Entry& entry) const;
+  /// The names that an entry uses as values, or with `called` as functions.
+  std::vector<Token> names(const Entry& entry, bool called = false) const;
   Expression expression(const Entry& entry, const Scope& scope) const;
-  double number(const Entry& entry, const Scope& scope) const;
+  /// `values` says what the constants that phases replace stand for.
+  double number(const Entry& entry, const Scope& scope, const PhaseValues& values) const;
   std::vector<WrittenRelation> relations(const Entry& entry, const Scope& scope) const;
 
 private:

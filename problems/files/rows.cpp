@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "files/decimal_marks.hpp"
 #include "files/layout.hpp"
 #include "files/limits.hpp"
 #include "text/unicode.hpp"
@@ -33,7 +34,7 @@ public:
         }
       }
     }
-    check_decimal_marks();
+    marks_.check(origin_, layout_.separator);
     note_ignored_columns();
     return std::move(rows_);
   }
@@ -92,7 +93,7 @@ private:
     rows_.lines.resize(rows);
     rows_.time_rounding.resize(rows);
     trajectory().states = Matrix(rows, states, not_given);
-    trajectory().controls = Matrix(rows, problem_.control_count());
+    trajectory().controls = Matrix(rows, problem_.control_count(), not_given);
     trajectory().parameters.resize(problem_.parameters.size());
     rows_.parameter_rounding.resize(problem_.parameters.size());
     // Costates are all or nothing.
@@ -126,8 +127,7 @@ private:
     while (cells_.size() > layout_.width && cells_.back().empty()) {
       cells_.pop_back();
     }
-    if (layout_.separator == blanks && may_lack_controls() &&
-        cells_.size() + problem_.controls.size() == layout_.width) {
+    if (layout_.separator == blanks && may_lack_controls()) {
       restore_empty_controls();
     }
     // With spaces for separators, a short row does not show which of its cells are missing.
@@ -153,6 +153,10 @@ private:
   void restore_empty_controls() {
     const auto first = layout_.cells.begin() + 1 + problem_.state_count();
     std::vector<int> places(first, first + problem_.control_count());
+    std::erase(places, Placement::absent);
+    if (cells_.size() + places.size() != layout_.width) {
+      return;
+    }
     std::sort(places.begin(), places.end());
     for (const int place : places) {
       cells_.insert(cells_.begin() + place, std::string_view());
@@ -166,7 +170,7 @@ private:
                                "thousands separator, and start a comment with #",
                                excerpt(text)));
     }
-    note_decimal_mark(cell, text);
+    marks_.note(cell, text, line_.number());
     switch (column.kind) {
     case Kind::time:
       return store_time(column, cell, text);
@@ -178,6 +182,9 @@ private:
       return store_parameter(column, cell, text);
     case Kind::costate:
       trajectory().costates[row_][column.index] = cell.value;
+      return;
+    case Kind::data:
+      return;
     }
   }
 
@@ -201,8 +208,9 @@ private:
       times[row_] = times[row_ - 1];
     }
     rows_.lines[row_] = line_.number();
-    // The other holds need only the ends, and a long file is read faster without the rest.
-    if (row_ == 0 || in_last_row() || hold_ == Hold::collocation) {
+    // Without phases the other holds need only the ends, and a long file is read faster without the
+    // rest.
+    if (row_ == 0 || in_last_row() || hold_ == Hold::collocation || problem_.phases.size() > 1) {
       rows_.time_rounding[row_] = rounding_of(text);
     }
   }
@@ -229,7 +237,7 @@ private:
 
   void store_control(const Column& column, const Cell& cell, std::string_view text) {
     const bool left_out = std::isnan(cell.value);
-    if (!left_out || !may_lack_controls()) {
+    if (!left_out || (column.required && !may_lack_controls())) {
       require_number(column, cell, text,
                      left_out && in_last_row()
                          ? "; if each control lasts until the next row, use --hold constant"
@@ -250,28 +258,6 @@ private:
     }
   }
 
-  void note_decimal_mark(const Cell& cell, std::string_view text) {
-    Witness& witness = cell.decimal_mark == ',' ? comma_ : point_;
-    if (cell.decimal_mark != 0 && witness.line == 0) {
-      witness = {line_.number(), text};
-    }
-    sure_of_comma_ |= cell.decimal_mark == ',' && !cell.could_be_grouped;
-  }
-
-  void check_decimal_marks() const {
-    if (comma_.line != 0 && point_.line != 0) {
-      fail(std::max(comma_.line, point_.line),
-           fmt::format("'{}' (line {}) has a comma and '{}' (line {}) has a point; use one decimal "
-                       "mark and no thousands separator",
-                       excerpt(comma_.text), comma_.line, excerpt(point_.text), point_.line));
-    }
-    if (comma_.line != 0 && !sure_of_comma_ && layout_.separator != ';') {
-      fail(comma_.line, fmt::format("the comma in '{}' could mark decimals or thousands; write "
-                                    "decimal points and no thousands separator",
-                                    excerpt(comma_.text)));
-    }
-  }
-
   const Problem& problem_;
   const std::string& origin_;
   Hold hold_;
@@ -283,9 +269,7 @@ private:
   Rows rows_;
   int row_ = 0;
   double first_index_ = 0;
-  Witness comma_;
-  Witness point_;
-  bool sure_of_comma_ = false;
+  DecimalMarks marks_;
 };
 
 } // namespace

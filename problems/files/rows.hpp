@@ -13,14 +13,15 @@ namespace ocbench {
 struct Rows {
   Trajectory trajectory;  ///< of one row at least, with times that never decrease
   std::vector<int> lines; ///< of the file, for each row
-  /// Half of the last printed digit of each time. Only `Hold::collocation` has it between the ends.
+  /// Half of the last printed digit of each time. Between the ends, only `Hold::collocation` and
+  /// problems with phases have it.
   Vector time_rounding;
   Vector parameter_rounding;
   std::vector<std::string> ignored_columns;
 };
 
 /// Under `Hold::constant` the last row's controls may be NaN, and under `Hold::collocation` any
-/// row's. Throws InputError.
+/// row's. So may any algebraic variable. Throws InputError.
 Rows read_rows(const Problem& problem, std::string_view text, const std::string& origin, Hold hold);
 
 /// Whether two times are one, as the end of an interval and the start of the next are when a

@@ -9,6 +9,7 @@
 #include "files/limits.hpp"
 #include "files/rows.hpp"
 #include "files/table.hpp"
+#include "model/normal_form.hpp"
 #include "model/standard_form.hpp"
 #include "text/files.hpp"
 
@@ -43,13 +44,39 @@ void sharpen_time_rounding(Rows& rows) {
   }
 }
 
+double rounding_of_time(const Expression& boundary, const Rows& rows) {
+  const auto symbol = as_symbol(boundary);
+  return symbol ? rows.parameter_rounding[symbol->index] : 0;
+}
+
+/// Moves the rows that miss the end of a phase only by their rounding onto it. Otherwise a control
+/// would break the bounds of one phase for an instant with its value from the other.
+void fit_to_phases(const Problem& problem, Rows& rows, double length) {
+  // A time that is printed as "75" is no rounding of 75.2.
+  constexpr double coarsest_rounding = 1e-5;
+  Vector& times = rows.trajectory.times;
+  const Vector boundaries = phase_boundaries(problem, rows.trajectory.parameters);
+  for (std::size_t i = 1; i + 1 < boundaries.size(); ++i) {
+    const double end = boundaries[i];
+    auto nearest = std::lower_bound(times.begin(), times.end() - 1, end);
+    nearest -= nearest != times.begin() && end - nearest[-1] < *nearest - end ? 1 : 0;
+    const double rounding = std::max(rows.time_rounding[nearest - times.begin()],
+                                     rounding_of_time(*problem.phases[i - 1].until, rows));
+    if (is_end(*nearest, end, std::min(rounding, coarsest_rounding * length), length) &&
+        std::find(boundaries.begin(), boundaries.end(), *nearest) == boundaries.end()) {
+      const auto [first, last] = std::equal_range(times.begin(), times.end(), double{*nearest});
+      std::fill(first, last, end);
+    }
+  }
+}
+
 /// Moves the first and the last time onto the ends of the horizon, and returns those. Collocation
 /// points may stop short of an end, unless the first row must give a state.
 std::pair<double, double> fit_to_horizon(const Problem& problem, Rows& rows,
                                          const std::string& origin, Hold hold) {
   Vector& times = rows.trajectory.times;
   const std::optional<int> free_end = final_time_parameter(problem);
-  const double start = problem.initial_time;
+  const double start = initial_time_at(problem, rows.trajectory.parameters);
   const double end = final_time_at(problem, rows.trajectory.parameters);
   const auto fail = [&](int line, std::string_view which, double time) {
     throw InputError(fmt::format(
@@ -71,11 +98,14 @@ std::pair<double, double> fit_to_horizon(const Problem& problem, Rows& rows,
   const bool needs_start = std::any_of(columns.begin(), columns.end(), [](const Column& column) {
     return column.kind == Column::Kind::state && column.required;
   });
-  const bool has_start = is_end(first, start, rows.time_rounding.front(), end - start);
+  const bool has_start =
+      is_end(first, start,
+             std::max(rows.time_rounding.front(), rounding_of_time(initial_time_of(problem), rows)),
+             end - start);
   if (!has_start && (needs_start || !may_stop_at(first))) {
     fail(rows.lines.front(), "first", first);
   }
-  double end_rounding = free_end ? rows.parameter_rounding[*free_end] : 0;
+  double end_rounding = rounding_of_time(problem.final_time, rows);
   // A final time printed as "5" must not draw the last Gauss point, 4.999, onto the end.
   if (may_stop_at(last) && end_rounding > 1e-4 * (end - start)) {
     end_rounding = 0;
@@ -91,6 +121,7 @@ std::pair<double, double> fit_to_horizon(const Problem& problem, Rows& rows,
            : has_end && time == last  ? end
                                       : std::clamp(time, start, end);
   }
+  fit_to_phases(problem, rows, end - start);
   return {start, end};
 }
 
@@ -124,15 +155,31 @@ Trajectory with_jumps(const Trajectory& held) {
       result.costates.append_row(held.costates[row]);
     }
   };
+  const auto same = [](double a, double b) { return a == b || std::isnan(a); };
   add(0, 0);
   for (int row = 1; row < held.rows(); ++row) {
     add(row, row - 1);
     if (row + 1 < held.rows() &&
-        !std::equal(held.controls[row], held.controls[row] + width, held.controls[row - 1])) {
+        !std::equal(held.controls[row], held.controls[row] + width, held.controls[row - 1], same)) {
       add(row, row);
     }
   }
   return result;
+}
+
+/// Algebraic variables serve only to choose among roots, so each row takes the last that is given.
+void hold_algebraics(const Problem& problem, const Trajectory& given, Trajectory& sampled) {
+  for (const Problem::Algebraic& algebraic : problem.algebraics) {
+    int source = 0;
+    for (int row = 0; row < sampled.rows(); ++row) {
+      const bool repeats = row > 0 && sampled.times[row] == sampled.times[row - 1];
+      while (source + 1 < given.rows() && given.times[source + 1] <= sampled.times[row] &&
+             (repeats || given.times[source] < sampled.times[row])) {
+        ++source;
+      }
+      sampled.controls[row][algebraic.control] = given.controls[source][algebraic.control];
+    }
+  }
 }
 
 double value_at(const Trajectory& trajectory, const Column& column, int row) {
@@ -177,6 +224,7 @@ TrajectoryFile parse_trajectory_file(const Problem& problem, std::string_view te
                       .ignored_columns = std::move(rows.ignored_columns)};
   if (hold == Hold::collocation) {
     hold_by_collocation(problem, rows, start, end, tolerance, origin, file);
+    hold_algebraics(problem, rows.trajectory, file.trajectory);
   } else {
     file.trajectory =
         hold == Hold::constant ? with_jumps(rows.trajectory) : std::move(rows.trajectory);

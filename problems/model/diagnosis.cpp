@@ -10,6 +10,7 @@
 #include "expression/graph.hpp"
 #include "expression/print.hpp"
 #include "model/keys.hpp"
+#include "model/normal_form.hpp"
 #include "model/standard_form.hpp"
 #include "text/unicode.hpp"
 
@@ -35,18 +36,7 @@ public:
 
   const std::vector<Symbol>& symbols() const { return symbols_; }
 
-  double at(int row, Symbol symbol) const {
-    switch (symbol.kind) {
-    case SymbolKind::state:
-      return trajectory_.states[row][symbol.index];
-    case SymbolKind::control:
-      return trajectory_.controls[row][symbol.index];
-    case SymbolKind::parameter:
-      return trajectory_.parameters[symbol.index];
-    default:
-      return trajectory_.times[row];
-    }
-  }
+  double at(int row, Symbol symbol) const { return value_of(symbol, trajectory_, row); }
 
   Vector at(int row) const {
     Vector values;
@@ -75,9 +65,10 @@ std::string word_for(double value) { return std::isnan(value) ? "NaN" : "infinit
 
 class Diagnosis {
 public:
-  Diagnosis(const Problem& problem, const Trajectory& trajectory)
-      : problem_(problem), trajectory_(trajectory), rows_(problem, trajectory),
-        expressions_(keyed_expressions(problem)), printer_(problem) {}
+  Diagnosis(const NormalPhase& phase, const Trajectory& trajectory)
+      : phase_(phase), problem_(phase.problem), trajectory_(trajectory),
+        rows_(problem_, trajectory), expressions_(keyed_expressions(problem_)), printer_(problem_) {
+  }
 
   std::optional<std::string> run(int order) {
     std::vector<Suspect> suspects;
@@ -111,9 +102,9 @@ private:
   /// A guess matters only where its value went into the trajectory.
   bool matters(const Suspect& suspect, int row, bool row_is_finite) const {
     const Role role = expressions_[suspect.source].role;
-    return role == Role::guess
-               ? !row_is_finite
-               : row_is_finite && (role == Role::stage || row + 1 == trajectory_.rows());
+    const int own_row = role == Role::terminal ? trajectory_.rows() - 1 : 0;
+    return role == Role::guess ? !row_is_finite
+                               : row_is_finite && (role == Role::stage || row == own_row);
   }
 
   std::optional<std::string> search(const std::vector<Suspect>& suspects) const {
@@ -143,7 +134,7 @@ private:
   std::string quoted(const std::string& key, const Expression& value) const {
     const auto written = problem_.texts.find(key);
     return fmt::format(
-        "{} = \"{}\"", key,
+        "{} = \"{}\"", phase_.key_in_file(key),
         excerpt(written == problem_.texts.end() ? printer_.text(value) : written->second, 200));
   }
 
@@ -198,12 +189,34 @@ private:
     return "";
   }
 
+  const NormalPhase& phase_;
   const Problem& problem_;
   const Trajectory& trajectory_;
   RowValues rows_;
   std::vector<KeyedExpression> expressions_;
   Printer printer_;
 };
+
+/// The rows of one phase, with the guesses for its added states. Of two rows at a boundary, the
+/// first ends a phase and the second starts the next.
+Trajectory rows_of_phase(const NormalForm& form, int phase, const Trajectory& trajectory) {
+  const Vector boundaries = phase_boundaries(form, trajectory.parameters);
+  const Vector& times = trajectory.times;
+  auto first = std::upper_bound(times.begin(), times.end(), boundaries[phase]);
+  auto last = std::lower_bound(first, times.end(), boundaries[phase + 1]);
+  first -= first - times.begin() > 1 && first[-1] == first[-2] ? 1 : 0;
+  last += last != times.end() && *last == boundaries[phase + 1] ? 1 : 0;
+  first = phase == 0 ? times.begin() : first;
+  last = phase == form.phase_count() - 1 ? times.end() : last;
+  Trajectory part = guessed_trajectory(form, phase, Vector(first, last));
+  part.parameters = trajectory.parameters;
+  for (int row = 0; row < part.rows(); ++row) {
+    const int source = row + static_cast<int>(first - times.begin());
+    std::copy_n(trajectory.states[source], form.own_states, part.states[row]);
+    std::copy_n(trajectory.controls[source], part.controls.columns(), part.controls[row]);
+  }
+  return part;
+}
 
 } // namespace
 
@@ -217,7 +230,17 @@ std::optional<std::string> find_non_finite(const Problem& problem, const Traject
       trajectory.parameters.size() != problem.parameters.size()) {
     return std::nullopt;
   }
-  return Diagnosis(problem, trajectory).run(order);
+  const NormalForm form = normal_form(problem);
+  if (is_plain(problem)) {
+    return Diagnosis(form.phases[0], trajectory).run(order);
+  }
+  for (int phase = 0; phase < form.phase_count(); ++phase) {
+    const Trajectory part = rows_of_phase(form, phase, trajectory);
+    if (auto finding = Diagnosis(form.phases[phase], part).run(order)) {
+      return finding;
+    }
+  }
+  return std::nullopt;
 }
 
 } // namespace ocbench

@@ -5,7 +5,7 @@
 namespace ocbench {
 
 /// The parameters' guesses, moved inside their bounds. A free final time without a usable guess
-/// starts one unit after the initial time.
+/// starts one unit after the initial time, and the ends of phases without one are spread evenly.
 Vector guessed_parameters(const Problem& problem);
 
 /// The problem's guesses at the given times, moved inside their bounds. A control without a guess

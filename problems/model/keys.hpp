@@ -14,6 +14,8 @@ public:
   ProblemError(const std::string& at, const std::string& cause)
       : InputError(at + ": " + cause), key(at) {}
 
+  std::string cause() const { return std::string(what()).substr(key.size() + 2); }
+
   std::string key;
 };
 
@@ -30,14 +32,23 @@ private:
 
 /// One of a problem's expressions under the key that it has in a file. A relation gives two.
 struct KeyedExpression {
-  enum class Role { stage, terminal, guess };
+  enum class Role {
+    stage,
+    terminal,
+    guess,
+    point,         ///< at one time: an initial constraint, a jump or a measured quantity
+    initial_value, ///< of a state
+  };
 
   std::string key;
   Role role = Role::stage;
   Expression value;
 };
 
-/// The guesses, the rates, the costs and the constraints.
+/// "controls.u", or "algebraics.z", for each control.
+std::vector<std::string> control_keys(const Problem& problem);
+
+/// All but the times and the definitions that are kept for printing.
 std::vector<KeyedExpression> keyed_expressions(const Problem& problem);
 
 std::vector<Expression> values_of(const std::vector<KeyedExpression>& expressions);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "expression/function.hpp"
+#include "model/features.hpp"
 #include "model/standard_form.hpp"
 
 namespace ocbench {
@@ -130,6 +131,11 @@ struct Model::Functions {
 Model::Model(const Problem& problem)
     : states_(problem.state_count()), controls_(problem.control_count()),
       parameters_(problem.parameter_count()) {
+  const Features has = wider_features_of(problem);
+  const std::string beyond = missing_features(has, {.tables = true, .conditions = true});
+  if (!beyond.empty()) {
+    throw InputError("a Model cannot state " + beyond);
+  }
   auto path = ocbench::path_constraints(problem);
   auto terminal = ocbench::terminal_constraints(problem);
   path_constraints_ = static_cast<int>(path.size());

@@ -1,11 +1,22 @@
 #include "model/standard_form.hpp"
 
+#include <algorithm>
+
+#include "expression/graph.hpp"
+#include "model/places.hpp"
+
 namespace ocbench {
 
 Constraint to_constraint(const Relation& relation) {
   return {relation.comparison == Comparison::at_least ? relation.right - relation.left
                                                       : relation.left - relation.right,
           relation.comparison == Comparison::equal};
+}
+
+bool always_holds(const Relation& relation) {
+  const double side = relation.comparison == Comparison::at_most ? infinity : -infinity;
+  return relation.comparison != Comparison::equal &&
+         (relation.right.constant() == side || relation.left.constant() == -side);
 }
 
 std::vector<Constraint> terminal_constraints(const Problem& problem) {
@@ -35,6 +46,12 @@ double cost_sign(const Problem& problem) { return problem.sense == Sense::maximi
 Problem minimised(Problem problem) {
   problem.running_cost = cost_sign(problem) * problem.running_cost;
   problem.terminal_cost = cost_sign(problem) * problem.terminal_cost;
+  for (Problem::Phase& phase : problem.phases) {
+    if (phase.running_cost) {
+      phase.running_cost = cost_sign(problem) * *phase.running_cost;
+    }
+    phase.terminal_cost = cost_sign(problem) * phase.terminal_cost;
+  }
   problem.sense = Sense::minimize;
   return problem;
 }
@@ -45,8 +62,66 @@ std::optional<int> final_time_parameter(const Problem& problem) {
 }
 
 double final_time_at(const Problem& problem, const Vector& parameters) {
-  const auto index = final_time_parameter(problem);
-  return index ? parameters[*index] : problem.final_time.constant().value();
+  return time_at(problem.final_time, parameters);
+}
+
+Expression initial_time_of(const Problem& problem) {
+  return problem.free_initial_time.value_or(problem.initial_time);
+}
+
+double initial_time_at(const Problem& problem, const Vector& parameters) {
+  return time_at(initial_time_of(problem), parameters);
+}
+
+std::vector<Expression> boundaries_of(const Problem& problem) {
+  std::vector<Expression> boundaries{initial_time_of(problem)};
+  for (const Problem::Phase& phase : problem.phases) {
+    if (phase.until) {
+      boundaries.push_back(*phase.until);
+    }
+  }
+  boundaries.push_back(problem.final_time);
+  return boundaries;
+}
+
+double time_at(const Expression& boundary, const Vector& parameters) {
+  const auto symbol = as_symbol(boundary);
+  return symbol ? parameters[symbol->index] : boundary.constant().value();
+}
+
+std::optional<TimeSpan> named_times(const Problem& problem) {
+  TimeSpan span{infinity, -infinity};
+  const auto add = [&](double time) {
+    span = {std::min(span.first, time), std::max(span.last, time)};
+  };
+  for (const Problem::Measurement& measurement : problem.measurements) {
+    std::for_each(measurement.times.begin(), measurement.times.end(), add);
+  }
+  std::vector<Expression> naming;
+  for_each_formula(problem, [&](const Expression& expression) {
+    if (contains(expression, has_at)) {
+      naming.push_back(expression);
+    }
+  });
+  for (const Graph::Vertex& vertex : Graph(naming).vertices) {
+    if (vertex.operation == Operation::at) {
+      add(vertex.expression.node().value);
+    }
+  }
+  return span.first <= span.last ? std::optional(span) : std::nullopt;
+}
+
+double value_of(Symbol symbol, const Trajectory& trajectory, int row) {
+  switch (symbol.kind) {
+  case SymbolKind::state:
+    return trajectory.states[row][symbol.index];
+  case SymbolKind::control:
+    return trajectory.controls[row][symbol.index];
+  case SymbolKind::parameter:
+    return trajectory.parameters[symbol.index];
+  default:
+    return trajectory.times[row];
+  }
 }
 
 std::vector<Symbol> stage_variables(const Problem& problem) {
@@ -59,34 +134,9 @@ std::vector<Symbol> stage_variables(const Problem& problem) {
 }
 
 Problem substituted(Problem problem, const Substitution& substitution) {
-  std::vector<Expression*> places{&problem.running_cost, &problem.terminal_cost};
-  const auto add_guess = [&](Variable& variable) {
-    if (variable.guess) {
-      places.push_back(&*variable.guess);
-    }
-  };
-  for (State& state : problem.states) {
-    places.push_back(&state.rate);
-    add_guess(state);
-  }
-  for (Variable& control : problem.controls) {
-    add_guess(control);
-  }
-  for (auto* relations : {&problem.terminal, &problem.path}) {
-    for (Relation& relation : *relations) {
-      places.insert(places.end(), {&relation.left, &relation.right});
-    }
-  }
-
-  std::vector<Expression> expressions;
-  expressions.reserve(places.size());
-  for (const Expression* place : places) {
-    expressions.push_back(*place);
-  }
-  expressions = substitute(expressions, substitution);
-  for (std::size_t i = 0; i < places.size(); ++i) {
-    *places[i] = expressions[i];
-  }
+  Places places;
+  places.add_all(problem);
+  places.rewrite([&](const std::vector<Expression>& all) { return substitute(all, substitution); });
   problem.definitions.clear();
   problem.texts.clear();
   return problem;

@@ -1,6 +1,7 @@
 #include "native/emitter.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <map>
 
 #include "native/math_calls.hpp"
@@ -26,14 +27,18 @@ constexpr int spare = 14;
 constexpr int other_spare = 15;
 
 // The work space is in slots of one number for each lane. The constants follow these.
-enum Slot { call_first, call_second, sign_bit, zero, first_constant };
+enum Slot { call_first, call_second, sign_bit, zero, one, not_a_number, first_constant };
 
 // The comparisons of vcmppd.
-enum Predicate { is_less = 1, is_at_most = 2, is_unordered = 3 };
+enum Predicate { is_equal = 0, is_less = 1, is_at_most = 2, is_unordered = 3, is_unequal = 4 };
+
+// The modes of vroundpd.
+enum Rounding : std::uint8_t { downward = 9, upward = 10 };
 
 /// The operations that have no instruction.
 bool is_called(Operation operation) {
-  return (operation >= Operation::sin && operation <= Operation::log) ||
+  return (operation >= Operation::sin && operation <= Operation::atanh) ||
+         operation == Operation::sign || operation == Operation::piece ||
          operation == Operation::lookup || operation == Operation::power ||
          operation == Operation::atan2;
 }
@@ -73,7 +78,7 @@ private:
   static inline const Reg64 three_output_strides = x86::r11;
 
   std::vector<int> place_constants() {
-    slot_values_ = {0, 0, -0.0, 0};
+    slot_values_ = {0, 0, -0.0, 0, 1, std::numeric_limits<double>::quiet_NaN()};
     std::vector<int> places(steps_.size(), -1);
     for (std::size_t i = 0; i < steps_.size(); ++i) {
       if (steps_[i].operation == Operation::constant) {
@@ -214,6 +219,22 @@ private:
       return extreme(task, pick(&Assembler::vminsd, &Assembler::vminpd));
     case Operation::max:
       return extreme(task, pick(&Assembler::vmaxsd, &Assembler::vmaxpd));
+    case Operation::floor:
+      return round(task, downward);
+    case Operation::ceil:
+      return round(task, upward);
+    case Operation::entry:
+      return pick_entry(task);
+    case Operation::less:
+      return comparison(task, is_less);
+    case Operation::at_most:
+      return comparison(task, is_at_most);
+    case Operation::when_true:
+      return branch(task, is_unequal);
+    case Operation::when_false:
+      return branch(task, is_equal);
+    case Operation::weigh:
+      return weigh(task);
     case Operation::when_positive:
       return select(task, is_less);
     default:
@@ -275,6 +296,62 @@ private:
     read(spare, slot(zero));
     compare(reg(spare), condition, zero_to_condition);
     code_.vandpd(result_of(task), reg(spare), value);
+  }
+
+  void round(const Task& task, Rounding mode) {
+    const Xmm operand = reg(allocator_.fetch(task.first));
+    code_.vroundpd(result_of(task), operand, mode);
+  }
+
+  /// Ends a task with the value in `other_spare`, or with NaN if either of two registers has one.
+  void unless_unordered(const Task& task, const Xmm& first, const Xmm& second) {
+    compare(first, second, is_unordered);
+    code_.vorpd(result_of(task), reg(other_spare), reg(spare));
+  }
+
+  void comparison(const Task& task, Predicate predicate) {
+    const Xmm first = reg(allocator_.fetch(task.first));
+    const Xmm second = reg(allocator_.fetch(task.second));
+    compare(first, second, predicate);
+    read(other_spare, slot(one));
+    code_.vandpd(reg(other_spare), reg(other_spare), reg(spare));
+    unless_unordered(task, first, second);
+  }
+
+  void branch(const Task& task, Predicate zero_to_condition) {
+    const Xmm condition = reg(allocator_.fetch(task.first));
+    const Xmm value = reg(allocator_.fetch(task.second));
+    read(spare, slot(zero));
+    compare(reg(spare), condition, zero_to_condition);
+    code_.vandpd(reg(other_spare), reg(spare), value);
+    unless_unordered(task, condition, condition);
+  }
+
+  void weigh(const Task& task) {
+    const Xmm weight = reg(allocator_.fetch(task.first));
+    const Xmm value = reg(allocator_.fetch(task.second));
+    (code_.*pick(&Assembler::vmulsd, &Assembler::vmulpd))(reg(other_spare), weight, value);
+    read(spare, slot(zero));
+    compare(reg(spare), weight, is_unequal);
+    code_.vandpd(result_of(task), reg(other_spare), reg(spare));
+  }
+
+  /// NaN converts to the lowest integer, so one unsigned comparison finds every bad position.
+  void pick_entry(const Task& task) {
+    const Vector& numbers = steps_[task.target].source.node().numbers();
+    spill(allocator_.fetch(task.first), call_first);
+    for (int lane = 0; lane < lanes_; ++lane) {
+      const Address place = x86::qword[slots_ + (call_first * lanes_ + lane) * 8];
+      code_.vcvttsd2si(x86::rax, place);
+      code_.cmp(x86::rax, static_cast<std::uint32_t>(numbers.size()));
+      code_.mov(x86::r9, reinterpret_cast<std::uintptr_t>(numbers.data()));
+      code_.lea(x86::r9, x86::ptr[x86::r9 + x86::rax * 8]);
+      code_.lea(x86::rax, slot(not_a_number));
+      code_.cmovb(x86::rax, x86::r9);
+      code_.mov(x86::rax, x86::ptr[x86::rax]);
+      code_.mov(place, x86::rax);
+    }
+    read(result_of(task).getIdx(), slot(call_first));
   }
 
   /// The cosine of a sine's angle, or the reverse, if the scalar code needs both; or else -1.

@@ -27,6 +27,11 @@ const MathFunction math_functions[] = {
     {Operation::tanh, "tanh", std::tanh},
     {Operation::exp, "exp", std::exp},
     {Operation::log, "log", std::log},
+    {Operation::log10, "log10", std::log10},
+    {Operation::erf, "erf", std::erf},
+    {Operation::asinh, "asinh", std::asinh},
+    {Operation::acosh, "acosh", std::acosh},
+    {Operation::atanh, "atanh", std::atanh},
     {Operation::power, "pow", nullptr, std::pow},
     {Operation::atan2, "atan2", nullptr, std::atan2},
 };
@@ -57,9 +62,7 @@ const void* math_function(Operation operation, int lanes) {
 
 void compute_lanes(const Program::Step* step, double* operands, int lanes) {
   for (int lane = 0; lane < lanes; ++lane) {
-    operands[lane] = step->operation == Operation::lookup
-                         ? step->signal->at(operands[lane])
-                         : compute(step->operation, operands[lane], operands[lanes + lane]);
+    operands[lane] = compute(step->source.node(), operands[lane], operands[lanes + lane]);
   }
 }
 

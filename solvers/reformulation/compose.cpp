@@ -6,6 +6,8 @@
 #include <algorithm>
 
 #include "expression/meter.hpp"
+#include "model/features.hpp"
+#include "model/normal_form.hpp"
 #include "model/standard_form.hpp"
 #include "reformulation/fixed_penalty.hpp"
 #include "reformulation/proximal_term.hpp"
@@ -17,28 +19,6 @@
 
 namespace ocbench {
 namespace {
-
-/// The features of a problem that a solver does not take, in words.
-std::string missing_features(const Features& has, const Features& takes) {
-  static const std::pair<bool Features::*, const char*> names[] = {
-      {&Features::free_final_time, "a free final time"},
-      {&Features::parameters, "parameters"},
-      {&Features::free_initial_states, "free initial states"},
-      {&Features::control_bounds, "control bounds"},
-      {&Features::state_bounds, "state bounds"},
-      {&Features::parameter_bounds, "parameter bounds"},
-      {&Features::terminal_equalities, "terminal equalities"},
-      {&Features::terminal_inequalities, "terminal inequalities"},
-      {&Features::path_equalities, "path equalities"},
-      {&Features::path_inequalities, "path inequalities"}};
-  std::string list;
-  for (const auto& [feature, name] : names) {
-    if (has.*feature && !(takes.*feature)) {
-      list += (list.empty() ? "" : " or ") + std::string(name);
-    }
-  }
-  return list;
-}
 
 /// Puts a reformulation around what was composed for its inner problem.
 template <typename Reformulation>
@@ -212,6 +192,9 @@ Composition compose(const Solver& solver, const Problem& problem, const Options&
                     bool reformulate) {
   const PreparationTimer timer;
   const Composer composer(solver, options);
+  if (!is_plain(problem)) {
+    return composer.bare(problem);
+  }
   return reformulate ? composer.time(problem) : composer.unreformulated(problem);
 }
 

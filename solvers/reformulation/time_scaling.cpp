@@ -8,8 +8,9 @@
 namespace ocbench {
 
 Problem on_unit_interval(const Problem& problem) {
-  const Expression duration = problem.final_time - problem.initial_time;
-  const Expression real_time = problem.initial_time + duration * Expression::time();
+  const Expression start = initial_time_of(problem);
+  const Expression duration = problem.final_time - start;
+  const Expression real_time = start + duration * Expression::time();
   Problem scaled = substituted(problem, [&](Symbol symbol) {
     return symbol.kind == SymbolKind::time ? std::optional(real_time) : std::nullopt;
   });
@@ -19,10 +20,17 @@ Problem on_unit_interval(const Problem& problem) {
   scaled.running_cost = duration * scaled.running_cost;
   scaled.initial_time = 0;
   scaled.final_time = 1;
+  scaled.free_initial_time.reset();
   if (const auto index = final_time_parameter(problem)) {
     Variable& final_time = scaled.parameters[*index];
     final_time.guess = guessed_parameters(problem)[*index];
-    final_time.lower = std::max(final_time.lower, problem.initial_time);
+    final_time.lower = std::max(final_time.lower, start.constant().value_or(-infinity));
+  }
+  if (const auto symbol = as_symbol(start)) {
+    Variable& initial_time = scaled.parameters[symbol->index];
+    initial_time.guess = guessed_parameters(problem)[symbol->index];
+    initial_time.upper =
+        std::min(initial_time.upper, problem.final_time.constant().value_or(infinity));
   }
   return scaled;
 }
@@ -31,12 +39,11 @@ void restore_time(const Problem& problem, Solution& solution) {
   if (solution.trajectory.empty()) {
     return;
   }
+  const double start = initial_time_at(problem, solution.trajectory.parameters);
   const double end = final_time_at(problem, solution.trajectory.parameters);
-  const double duration = end - problem.initial_time;
+  const double duration = end - start;
   const auto restore = [&](double& time) {
-    time = time == 1 ? end
-                     : std::min(problem.initial_time + duration * time,
-                                std::max(end, problem.initial_time));
+    time = time == 1 ? end : std::min(start + duration * time, std::max(end, start));
   };
   std::for_each(solution.trajectory.times.begin(), solution.trajectory.times.end(), restore);
   for (auto& [name, table] : solution.tables) {
@@ -66,7 +73,7 @@ Solution solve_on_unit_interval(const Problem& problem, const Request& request,
   Solution solution = inner(on_unit_interval(problem), request);
   restore_time(problem, solution);
   // With a fixed horizon this is only a change of units.
-  if (final_time_parameter(problem)) {
+  if (final_time_parameter(problem) || problem.free_initial_time) {
     note_reformulation(solution, "time-scaling");
   }
   return solution;

@@ -30,6 +30,7 @@ struct Point {
 /// time leaves `free_final_time` out of what it takes, and gets the problem on [0, 1].
 class Model {
 public:
+  /// Throws InputError for the features outside `Features::all()`, but for tables and conditions.
   explicit Model(const Problem& problem);
   Model(Model&&) noexcept;
   Model& operator=(Model&&) noexcept;
