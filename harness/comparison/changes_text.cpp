@@ -36,6 +36,7 @@ std::string to_json(const Changes& changes) {
                             {"time_only", changes.time_only()},
                             {"pairs", changes.pairs},
                             {"machine_ratio", changes.machine_ratio},
+                            {"clock", changes.by_cpu_time ? "cpu_seconds" : "seconds"},
                             {"regressions", changes_json(changes.regressions)},
                             {"gains", changes_json(changes.gains)}})
              .text() +
@@ -46,8 +47,8 @@ std::string to_text(const Changes& changes) {
   // Regressions come last, where a log ends.
   std::string text = section("Gains", changes.gains) + section("Regressions", changes.regressions);
   if (changes.machine_ratio) {
-    text += fmt::format("Times are divided by {:.2f}, the ratio of the two runs' yardsticks.\n",
-                        *changes.machine_ratio);
+    text += fmt::format("{} times are divided by {:.2f}, the ratio of the two runs' yardsticks.\n",
+                        changes.by_cpu_time ? "Processor" : "Wall", *changes.machine_ratio);
   }
   text += fmt::format("{}: {} and {} in {} compared.\n",
                       changes.regressions.empty() ? "Passed" : "Failed",

@@ -49,7 +49,7 @@ class Commands(unittest.TestCase):
     def test_a_script_can_tell_a_failure_on_time_alone(self):
         def slow(results):
             for run in results["runs"]:
-                run["seconds"] *= 2 if run["solver"] == "miele-3" else 1
+                run["cpu_seconds"] *= 2 if run["solver"] == "miele-3" else 1
 
         files = "whole.json", self.changed(slow)
         answer = json.loads(self.ocbench(1, "compare", *files, "--json"))

@@ -17,7 +17,7 @@ constexpr double error_factor_inside = 10;
 constexpr double error_factor_outside = 3;
 constexpr double least_error_in_tolerances = 0.01;
 constexpr double work_factor = 1.2;
-// Between no change and twice as slow, with room for noise on both sides.
+// This lies between no change and twice as slow, with room for noise on both sides.
 constexpr double time_factor = 1.5;
 
 /// The same solver and problem in both files.
@@ -135,9 +135,9 @@ double geometric_mean(const TimeRatios& ratios) {
   return std::exp(sum / static_cast<double>(ratios.size()));
 }
 
-/// For files without a yardstick: the median change among the solvers. No change at all has the
-/// casting vote, so that of two solvers, the one that stays as it was is never the one to have
-/// moved.
+/// For files without a yardstick: the median change among the solvers. With an even number of
+/// solvers a ratio of 1 is added, so that of two solvers, the one whose time is unchanged is never
+/// reported.
 double typical_ratio(const std::map<std::string, TimeRatios>& times) {
   if (times.size() < 2) {
     return 1;
@@ -181,6 +181,8 @@ Changes compare(const Results& baseline, const Results& current, bool judge_time
   for (const Record& run : current.runs) {
     unmatched[{run.solver, run.problem}] = &run;
   }
+  changes.by_cpu_time = has_cpu_times(baseline.runs) && has_cpu_times(current.runs);
+  const auto clock = changes.by_cpu_time ? &Record::cpu_seconds : &Record::seconds;
   std::map<std::string, TimeRatios> times;
   for (const Record& before : baseline.runs) {
     const auto match = unmatched.extract({before.solver, before.problem});
@@ -191,9 +193,11 @@ Changes compare(const Results& baseline, const Results& current, bool judge_time
     }
     ++changes.pairs;
     const Record& after = *match.mapped();
-    if (judge_pair({&before, &after}, baseline.settings.tolerance, changes) &&
-        before.seconds.value_or(0) > 0 && after.seconds.value_or(0) > 0) {
-      times[before.solver].emplace_back(*after.seconds / *before.seconds, before.problem);
+    const double old_time = (before.*clock).value_or(0);
+    const double new_time = (after.*clock).value_or(0);
+    if (judge_pair({&before, &after}, baseline.settings.tolerance, changes) && old_time > 0 &&
+        new_time > 0) {
+      times[before.solver].emplace_back(new_time / old_time, before.problem);
     }
   }
   for (const auto& entry : unmatched) {

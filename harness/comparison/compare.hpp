@@ -22,6 +22,8 @@ struct Changes {
   int pairs = 0; ///< that both files have
   /// The new yardstick's time over the baseline's, if both have one.
   std::optional<double> machine_ratio;
+  /// Both files have processor times, which are then compared in place of wall times.
+  bool by_cpu_time = false;
 
   /// Whether there are regressions, and a second measurement might clear them all.
   bool time_only() const;

@@ -141,6 +141,18 @@ TEST_F(Gate, AllowsNoiseAndOneDisturbedPair) {
   EXPECT_EQ(regressions(), "");
 }
 
+TEST_F(Gate, JudgesByProcessorTimeOnlyWhereEveryRecordHasIt) {
+  for (Results* results : {&baseline, &current}) {
+    for (Record& run : results->runs) {
+      run.cpu_seconds = run.seconds;
+    }
+  }
+  slow(4, "b");
+  EXPECT_TRUE(compare(baseline, current).regressions.empty());
+  baseline.runs[0].cpu_seconds.reset();
+  EXPECT_TRUE(compare(baseline, current).time_only());
+}
+
 TEST_F(Gate, TellsSlowerSharedCodeFromASlowerMachine) {
   slow(2);
   EXPECT_EQ(compare(baseline, current).regressions.size(), 3);

@@ -155,18 +155,21 @@ std::optional<double> joint_yardstick(const std::vector<Part>& parts) {
   return pairs > 0 ? std::optional(std::exp(sum / pairs)) : std::nullopt;
 }
 
-/// Each paper's claims, from the first part that has them.
-std::vector<CheckedClaim> joint_claims(const std::vector<Part>& parts) {
-  std::vector<CheckedClaim> claims;
+/// Each paper's claims, unchecked cells and figures, from the first part that has its claims.
+void join_papers(const std::vector<Part>& parts, Results& whole) {
   std::map<std::string, const Part*> sources;
   for (const Part& part : parts) {
-    for (const CheckedClaim& checked : part.results.claims) {
-      if (sources.emplace(checked.claim.paper, &part).first->second == &part) {
-        claims.push_back(checked);
-      }
-    }
+    const auto is_source = [&](const std::string& paper) {
+      return sources.emplace(paper, &part).first->second == &part;
+    };
+    const Results& results = part.results;
+    std::ranges::copy_if(results.claims, std::back_inserter(whole.claims),
+                         [&](const CheckedClaim& each) { return is_source(each.claim.paper); });
+    std::ranges::copy_if(results.unchecked, std::back_inserter(whole.unchecked),
+                         [&](const UncheckedCells& each) { return is_source(each.paper); });
+    std::ranges::copy_if(results.figures, std::back_inserter(whole.figures),
+                         [&](const Figure& each) { return is_source(each.paper); });
   }
-  return claims;
 }
 
 } // namespace
@@ -186,7 +189,7 @@ Results merge(const std::vector<Part>& parts) {
   whole.runs = joint_runs(parts, whole.settings);
   join_environments(parts, whole);
   whole.yardstick_seconds = joint_yardstick(parts);
-  whole.claims = joint_claims(parts);
+  join_papers(parts, whole);
   return whole;
 }
 

@@ -101,68 +101,72 @@ std::string one_line(const Tree& tree) {
   return tree.dump(-1, ' ', false, Tree::error_handler_t::replace);
 }
 
-} // namespace
-
-Json::Json(double value) : text_(std::isfinite(value) ? fmt::format("{}", value) : "null") {
-  // A whole number keeps its point, so that it reads back as the same type.
-  if (text_.find_first_of(".en") == std::string::npos) {
-    text_ += ".0";
+/// An array or an object with one entry a line.
+std::string entry_lines(const Tree& tree, bool outermost) {
+  std::string text = tree.is_array() ? "[" : "{";
+  for (auto entry = tree.begin(); entry != tree.end(); ++entry) {
+    const bool objects = entry->is_array() && !entry->empty() && entry->front().is_object();
+    text += entry == tree.begin() ? "\n" : ",\n";
+    text += tree.is_object() ? one_line(entry.key()) + ": " : "";
+    text += outermost && objects ? entry_lines(*entry, false) : one_line(*entry);
   }
+  return text + (tree.empty() ? "" : "\n") + (tree.is_array() ? "]" : "}");
 }
 
-Json::Json(std::string_view value) : text_(one_line(Tree(value))) {}
+std::shared_ptr<const Tree> shared(Tree tree) { return std::make_shared<Tree>(std::move(tree)); }
+
+} // namespace
+
+Json::Json() : Json(shared(nullptr)) {}
+Json::Json(bool value) : Json(shared(value)) {}
+Json::Json(std::int64_t value) : Json(shared(value)) {}
+Json::Json(double value) : Json(shared(value)) {}
+Json::Json(std::string_view value) : Json(shared(value)) {}
 
 Json::Json(const Values& values) {
-  Members members;
+  Tree tree = Tree::object();
   for (const auto& [key, value] : values) {
     const double* number = std::get_if<double>(&value);
     // An option that is set to infinity is not a missing one.
-    members.emplace_back(key, number != nullptr && std::isinf(*number)
-                                  ? Json(*number > 0 ? "inf" : "-inf")
-                                  : std::visit([](const auto& held) { return Json(held); }, value));
+    tree[key] = number != nullptr && std::isinf(*number)
+                    ? Tree(*number > 0 ? "inf" : "-inf")
+                    : std::visit([](const auto& held) { return Tree(held); }, value);
   }
-  *this = object(members);
+  tree_ = shared(std::move(tree));
 }
 
-void Json::append(std::string_view item) {
-  if (text_.size() > 1) {
-    text_ += ',';
+Json Json::array(const std::vector<Json>& items) {
+  Tree tree = Tree::array();
+  for (const Json& item : items) {
+    tree.push_back(*item.tree_);
   }
-  text_ += item;
+  return Json(shared(std::move(tree)));
 }
+
+Json Json::array(const Vector& numbers) { return Json(shared(numbers)); }
 
 Json Json::object(const Members& members) {
-  Json json = verbatim("{");
+  Tree::object_t entries;
+  entries.reserve(members.size());
   for (const auto& [key, value] : members) {
-    json.append(Json(key).text_ + ":" + value.text_);
+    entries.emplace_back(key, *value.tree_);
   }
-  json.text_ += '}';
-  return json;
+  return Json(shared(std::move(entries)));
 }
 
 Json Json::tall_array(const std::vector<Json>& items) {
-  Json json = verbatim("[");
-  for (const Json& item : items) {
-    json.append("\n" + item.text_);
-  }
-  json.text_ += items.empty() ? "]" : "\n]";
+  Json json = array(items);
+  json.tall_ = true;
   return json;
 }
 
 Json Json::tall_object(const Members& members) {
-  Json json = verbatim("{");
-  for (const auto& [key, value] : members) {
-    json.append("\n" + Json(key).text_ + ": " + value.text_);
-  }
-  json.text_ += "\n}";
+  Json json = object(members);
+  json.tall_ = true;
   return json;
 }
 
-Json Json::verbatim(std::string text) {
-  Json json;
-  json.text_ = std::move(text);
-  return json;
-}
+std::string Json::text() const { return tall_ ? entry_lines(*tree_, true) : one_line(*tree_); }
 
 struct JsonReader::Document {
   std::string origin;

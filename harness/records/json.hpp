@@ -18,15 +18,16 @@
 
 namespace ocbench {
 
-/// The text of a JSON value. Numbers read back exactly, and those that are not finite are null.
+/// A JSON value to be written. Numbers read back exactly, and those that are not finite are null.
 class Json {
 public:
   using Members = std::vector<std::pair<std::string, Json>>;
 
-  Json() : text_("null") {}
-  Json(bool value) : text_(value ? "true" : "false") {}
+  Json();
+  Json(bool value);
+  Json(std::int64_t value);
   template <std::integral Integer>
-  Json(Integer value) : text_(std::to_string(value)) {}
+  Json(Integer value) : Json(static_cast<std::int64_t>(value)) {}
   Json(double value);
   Json(std::string_view value);
   Json(const std::string& value) : Json(std::string_view(value)) {}
@@ -35,28 +36,24 @@ public:
   template <class T>
   Json(const std::optional<T>& value) : Json(value ? Json(*value) : Json()) {}
 
+  static Json array(const std::vector<Json>& items);
+  static Json array(const Vector& numbers);
   template <class T>
   static Json array(const std::vector<T>& items) {
-    Json list = verbatim("[");
-    for (const T& item : items) {
-      list.append(Json(item).text_);
-    }
-    list.text_ += ']';
-    return list;
+    return array(std::vector<Json>(items.begin(), items.end()));
   }
   static Json object(const Members& members);
-  /// An array with one item a line, and an object with one member a line.
+  /// The same, but written with one item or member a line. So is a list of objects directly in it.
   static Json tall_array(const std::vector<Json>& items);
   static Json tall_object(const Members& members);
-  /// Text that is JSON already.
-  static Json verbatim(std::string text);
 
-  const std::string& text() const { return text_; }
+  std::string text() const;
 
 private:
-  void append(std::string_view item);
+  explicit Json(std::shared_ptr<const nlohmann::ordered_json> tree) : tree_(std::move(tree)) {}
 
-  std::string text_;
+  std::shared_ptr<const nlohmann::ordered_json> tree_;
+  bool tall_ = false;
 };
 
 /// A value in a parsed document. Asking for the wrong type throws an InputError that names the file

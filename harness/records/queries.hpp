@@ -16,6 +16,20 @@ inline bool is_feasible(const Record& run) {
   return run.judgement.verdict != Verdict::infeasible && run.judgement.verdict != Verdict::none;
 }
 
+/// Whether every record that has a time has its processor time too. A run that was killed at its
+/// time limit has none, and its time never counts.
+inline bool has_cpu_times(const std::vector<Record>& runs) {
+  return std::any_of(runs.begin(), runs.end(),
+                     [](const Record& run) { return run.cpu_seconds.has_value(); }) &&
+         std::all_of(runs.begin(), runs.end(), [](const Record& run) {
+           return run.cpu_seconds || !run.seconds ||
+                  (run.status == Status::time_limit && run.judgement.verdict == Verdict::none);
+         });
+}
+
+/// Whether the solver is another program, whose times include starting it.
+inline bool is_external(const Record& run) { return run.family == "external"; }
+
 /// The cost of a feasible answer, with the sign that makes less better.
 inline std::optional<double> feasible_cost(const Record& run) {
   if (!is_feasible(run) || !run.judgement.cost) {

@@ -42,9 +42,24 @@ Json trajectory_json(const Record& record) {
   if (path.empty()) {
     return {};
   }
-  return Json::object({{"t", Json::array(path.times)},
-                       {"states", variables_json(record.states, path.states, path.costates)},
-                       {"controls", variables_json(record.controls, path.controls, {})}});
+  Json::Members members{{"t", Json::array(path.times)},
+                        {"states", variables_json(record.states, path.states, path.costates)},
+                        {"controls", variables_json(record.controls, path.controls, {})}};
+  if (!record.phase_boundaries.empty()) {
+    members.emplace_back("phase_boundaries", Json::array(record.phase_boundaries));
+  }
+  std::vector<Json> quantities;
+  quantities.reserve(record.readings.size());
+  for (const Readings& readings : record.readings) {
+    quantities.push_back(Json::object({{"name", readings.name},
+                                       {"t", Json::array(readings.times)},
+                                       {"values", Json::array(readings.values)},
+                                       {"model", Json::array(readings.model)}}));
+  }
+  if (!quantities.empty()) {
+    members.emplace_back("readings", Json::array(quantities));
+  }
+  return Json::object(members);
 }
 
 Json history_json(const std::vector<Iterate>& history) {
@@ -145,6 +160,16 @@ void read_plots(const JsonReader& json, Record& record) {
   path.states = read_matrix(states, "values", path.rows());
   path.costates = read_matrix(states, "costate", path.rows());
   path.controls = read_matrix(controls, "values", path.rows());
+  record.phase_boundaries = json["trajectory"]["phase_boundaries"].numbers();
+  for (const JsonReader& item : json["trajectory"]["readings"].items()) {
+    const Readings& readings =
+        record.readings.emplace_back(Readings{item["name"].text(), item["t"].numbers(),
+                                              item["values"].numbers(), item["model"].numbers()});
+    if (readings.values.size() != readings.times.size() ||
+        readings.model.size() != path.times.size()) {
+      item.fail("needs a value for each of its times, and a `model` for each of the trajectory's");
+    }
+  }
   for (const auto& parameter : record.parameters) {
     path.parameters.push_back(parameter.second);
   }
@@ -182,6 +207,8 @@ Json record_json(const Record& record, bool plots) {
   add("iterations", record.iterations);
   add("evaluations", record.evaluations);
   add("seconds", record.seconds);
+  add("cpu_seconds", record.cpu_seconds);
+  add("cpu_spread", record.cpu_spread);
   add("prepare_seconds", record.prepare_seconds);
   add("claimed_seconds", record.claimed_seconds);
   add("tol", record.tolerance);
@@ -217,6 +244,8 @@ Record read_record(const JsonReader& json) {
   record.iterations = json["iterations"].optional_count();
   record.evaluations = json["evaluations"].optional_count();
   record.seconds = read_size(json["seconds"]);
+  record.cpu_seconds = read_size(json["cpu_seconds"]);
+  record.cpu_spread = read_size(json["cpu_spread"]);
   record.prepare_seconds = json["prepare_seconds"].optional_number();
   record.claimed_seconds = json["claimed_seconds"].optional_number();
   record.tolerance = read_size(json["tol"]).value_or(0);

@@ -18,6 +18,10 @@ Record full_record() {
       {"flag", true}, {"count", std::int64_t{3}}, {"size", 3.0}, {"word", std::string("3")}};
   run.parameters = {{"z", 0.1 + 0.2}, {"a", -5e-324}};
   run.extensions = {"scaling"};
+  run.cpu_seconds = 0.25;
+  run.cpu_spread = 0.01;
+  run.phase_boundaries = {0.2};
+  run.readings = {{"x", {0.1}, {3}, {2.9, 3.1}}};
   run.history = {{1, 2.5, 1e-3, 1e-4}};
   run.states = {{"x", 0, infinity}};
   run.controls = {{"u", -1, 1}, {"v"}};
@@ -66,10 +70,16 @@ TEST(ResultsFiles, HaveOneRecordALineAndReadBack) {
   results.settings.published = true;
   results.settings.time_limit = infinity;
   results.claims = {{{.paper = "kao", .at = {{"cycle", 2.5}}, .finding = Finding::erratum}, 1.5}};
+  results.unchecked = {{"kao", "Table 1", 3, "They are inputs."}};
+  const Curve curve{"u", {1, 2}, {0.1, std::nan("")}, CurveStyle::dashed};
+  results.figures = {
+      {"Figure 1", "Words.", "Table 1", {{"a", {"t"}, {"u", true}, {curve}}}, "kao"}};
   const std::string text = to_json(results);
   const Results back = parse_results(text, "r.json");
   EXPECT_EQ(to_json(back), text);
   EXPECT_EQ(back.settings, results.settings);
+  EXPECT_EQ(back.figures.at(0).panels.at(0).curves.at(0).style, CurveStyle::dashed);
+  EXPECT_EQ(back.runs.back().cpu_seconds, 0.25);
   EXPECT_TRUE(says(text, "\n" + to_json(results.runs[1]) + ",\n"));
   EXPECT_EQ(to_json(results, false).find("trajectory"), std::string::npos);
 }

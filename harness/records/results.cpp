@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "records/claim_json.hpp"
+#include "records/figure_json.hpp"
 #include "records/record_json.hpp"
 #include "text/files.hpp"
 
@@ -121,6 +122,12 @@ std::string to_json(const Results& results, bool plots) {
   if (!results.claims.empty()) {
     members.emplace_back("claims", claims_json(results.claims));
   }
+  if (!results.unchecked.empty()) {
+    members.emplace_back("unchecked", unchecked_json(results.unchecked));
+  }
+  if (plots && !results.figures.empty()) {
+    members.emplace_back("figures", figures_json(results.figures));
+  }
   return Json::tall_object(members).text() + "\n";
 }
 
@@ -145,6 +152,12 @@ Results parse_results(const std::string& text, const std::string& origin) {
   }
   for (const JsonReader& claim : json["claims"].items()) {
     results.claims.push_back(read_claim(claim));
+  }
+  for (const JsonReader& cells : json["unchecked"].items()) {
+    results.unchecked.push_back(read_unchecked(cells));
+  }
+  for (const JsonReader& figure : json["figures"].items()) {
+    results.figures.push_back(read_figure(figure));
   }
   return results;
 }

@@ -7,6 +7,7 @@
 #include <ocbench/record.hpp>
 
 #include "reproduction/claim.hpp"
+#include "reproduction/figure.hpp"
 
 namespace ocbench {
 
@@ -45,9 +46,12 @@ struct Results {
   std::optional<double> yardstick_seconds;
   std::vector<Record> runs;
   std::vector<CheckedClaim> claims;
+  std::vector<UncheckedCells> unchecked;
+  std::vector<Figure> figures;
 };
 
-/// One record a line. Without `plots`, as in a baseline, histories and trajectories are left out.
+/// One record a line. Without `plots`, as in a baseline, histories, trajectories and figures are
+/// left out.
 std::string to_json(const Results& results, bool plots = true);
 
 /// Each throws InputError for anything but a whole document of a format that it knows.

@@ -200,15 +200,15 @@ TEST(RunPage, DrawsEachVariableWithItsBoundsAndNeedsNoScript) {
   run.history = {{1, 3, 0.1}, {2, 2, 0}};
   const std::string page = run_page(run);
   // The control falls from the top of its plot to the bottom and back, where the bounds are.
-  EXPECT_TRUE(says(page, "class=level d='M53 163H302M53 10H302'…M53 10 177.5 163 302 10…-1 ≤ u ≤ 1"
+  EXPECT_TRUE(says(page, "'level' d='M53 183H302M53 10H302'…M53 10 177.5 183 302 10…-1 ≤ u ≤ 1"
                          "…x against time…costate of x…cost error against iteration"));
   EXPECT_EQ(page.find("<script"), std::string::npos);
 }
 
 std::string tick_labels(Scale scale, const Vector& values) {
-  const Axis ruler(scale, values, true);
+  const Axis axis(scale, values, true);
   std::vector<std::string> labels;
-  for (const Axis::Tick& tick : ruler.ticks()) {
+  for (const Axis::Tick& tick : axis.ticks()) {
     labels.push_back(tick.label);
   }
   return join(labels, " ");

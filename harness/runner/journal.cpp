@@ -54,6 +54,12 @@ void check_fit(const Results& earlier, const std::vector<TimedRecord>& records, 
   }
 }
 
+void take_over_papers(const Results& earlier, Results& plan) {
+  plan.claims = earlier.claims;
+  plan.unchecked = earlier.unchecked;
+  plan.figures = earlier.figures;
+}
+
 } // namespace
 
 Journal::Journal(const std::string& results_path)
@@ -93,7 +99,7 @@ std::vector<TimedRecord> Journal::resume(Results& plan) {
                                          fmt::format("{}, record {}", path_, records.size() + 1)));
   }
   check_fit(earlier, records, plan, path_);
-  plan.claims = earlier.claims;
+  take_over_papers(earlier, plan);
   keep_only(end + 1);
   return records;
 }
@@ -108,7 +114,7 @@ std::vector<TimedRecord> Journal::resume_from_results(Results& plan) {
       lines += to_json(records.back()) + "\n";
     }
     check_fit(earlier, records, plan, results_path_);
-    plan.claims = earlier.claims;
+    take_over_papers(earlier, plan);
   }
   keep_only(0);
   append(header_line(plan) + lines);

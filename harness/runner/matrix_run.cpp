@@ -26,7 +26,7 @@ constexpr std::uintmax_t usual_record_bytes = 25'000;
 
 using Records = std::map<std::pair<std::string, std::string>, TimedRecord>;
 
-Records::key_type key_of(const Pair& pair) { return {pair.problem->name, pair.entrant->info.name}; }
+Records::key_type key_of(const Pair& pair) { return {pair.problem->name, pair.entry->info.name}; }
 
 void check_options_are_known(const RunPlan& plan) {
   for (const std::string& assignment : plan.settings.options) {
@@ -35,9 +35,9 @@ void check_options_are_known(const RunPlan& plan) {
     }
     std::vector<std::string> keys;
     bool known = false;
-    for (const Entrant& entrant : plan.entrants) {
-      known = known || entrant.knows(assignment);
-      for (const OptionSpec& spec : entrant.option_specs()) {
+    for (const SolverEntry& entry : plan.entries) {
+      known = known || entry.knows(assignment);
+      for (const OptionSpec& spec : entry.option_specs()) {
         keys.push_back(spec.name);
       }
     }
@@ -48,13 +48,12 @@ void check_options_are_known(const RunPlan& plan) {
   }
 }
 
-SolveSettings settings_for(const Entrant& entrant, SolveSettings settings) {
-  std::erase_if(settings.options,
-                [&](const std::string& option) { return !entrant.knows(option); });
+SolveSettings settings_for(const SolverEntry& entry, SolveSettings settings) {
+  std::erase_if(settings.options, [&](const std::string& option) { return !entry.knows(option); });
   try {
-    entrant.options(settings);
+    entry.options(settings);
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", entrant.info.name, error.what()));
+    throw InputError(fmt::format("{}: {}", entry.info.name, error.what()));
   }
   return settings;
 }
@@ -63,18 +62,18 @@ SolveSettings settings_for(const Entrant& entrant, SolveSettings settings) {
 /// one machine. That depends on nothing but the selection.
 std::vector<Pair> pairs_of(const RunPlan& plan) {
   std::vector<SolveSettings> settings;
-  settings.reserve(plan.entrants.size());
-  for (const Entrant& entrant : plan.entrants) {
-    settings.push_back(settings_for(entrant, plan.settings));
+  settings.reserve(plan.entries.size());
+  for (const SolverEntry& entry : plan.entries) {
+    settings.push_back(settings_for(entry, plan.settings));
   }
   const Shard shard = plan.shard.value_or(Shard());
   std::vector<Pair> pairs;
   for (std::size_t k = 0; k < plan.problems.size(); ++k) {
     const Problem& problem = plan.problems[k];
     const auto optimum = optimum_for(problem, plan.users_optima);
-    for (std::size_t i = 0; i < plan.entrants.size(); ++i) {
+    for (std::size_t i = 0; i < plan.entries.size(); ++i) {
       if (static_cast<int>(i * plan.problems.size() + k) % shard.count == shard.index - 1) {
-        pairs.push_back({&problem, &plan.entrants[i], settings[i]});
+        pairs.push_back({&problem, &plan.entries[i], settings[i]});
         pairs.back().settings.optimum = optimum;
       }
     }
@@ -91,7 +90,7 @@ Results empty_results(const RunPlan& plan) {
                                .repeat = asked.repeat,
                                .reformulate = asked.reformulate,
                                .options = asked.options,
-                               .solvers = names_of(plan.entrants),
+                               .solvers = names_of(plan.entries),
                                .published = asked.published},
                   .shard = plan.shard};
   for (const Problem& problem : plan.problems) {
@@ -102,12 +101,12 @@ Results empty_results(const RunPlan& plan) {
 
 void run_missing_pairs(const std::vector<Pair>& pairs, int jobs, Records& records, Journal* journal,
                        const std::function<void(const RunProgress&)>& show) {
-  const PairManner manner{{true, most_plot_rows, most_plot_iterations}, true};
+  const PairPolicy policy{{true, most_plot_rows, most_plot_iterations}, true};
   std::list<RunningPair> running;
   for (auto next = pairs.begin();;) {
     for (; next != pairs.end() && std::ssize(running) < jobs; ++next) {
       if (!records.contains(key_of(*next))) {
-        running.emplace_back(*next, manner);
+        running.emplace_back(*next, policy);
       }
     }
     if (running.empty()) {
@@ -115,7 +114,7 @@ void run_missing_pairs(const std::vector<Pair>& pairs, int jobs, Records& record
     }
     const Pair& oldest = running.front().pair();
     show({static_cast<int>(records.size()), static_cast<int>(pairs.size()),
-          fmt::format("{} on {}", oldest.entrant->info.name, oldest.problem->name)});
+          fmt::format("{} on {}", oldest.entry->info.name, oldest.problem->name)});
     std::vector<const IsolatedWork*> works;
     for (const RunningPair& pair : running) {
       works.push_back(&pair.work());
@@ -180,7 +179,10 @@ Results run_matrix(const RunPlan& plan, const std::function<void(const RunProgre
   if (plan.claims) {
     const int count = static_cast<int>(pairs.size());
     show({count, count, "checking the papers' claims"});
-    results.claims = reproduce({}).claims;
+    Reproduction papers = reproduce({.figures = plan.plots});
+    results.claims = std::move(papers.claims);
+    results.unchecked = std::move(papers.unchecked);
+    results.figures = std::move(papers.figures);
   }
   if (!plan.out.empty()) {
     write_text_file(plan.out, to_json(results, plan.plots));

@@ -13,7 +13,7 @@ namespace ocbench {
 /// Every one of some solvers on every one of some problems.
 struct RunPlan {
   std::vector<Problem> problems;
-  std::vector<Entrant> entrants;
+  std::vector<SolverEntry> entries;
   /// Each of its options goes to the solvers that have it.
   SolveSettings settings;
   Optima users_optima;

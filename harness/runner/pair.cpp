@@ -16,21 +16,21 @@ constexpr double judging_seconds = 120;
 /// A solver that watches the clock gets a moment to hand in its best answer.
 double with_grace(double time_limit) { return 1.05 * time_limit + 0.5; }
 
-std::string solve_in_cell(const Pair& pair, const PairManner& manner, const Cell& cell) {
-  TrialManner trial = manner.trial;
+std::string solve_isolated(const Pair& pair, const PairPolicy& policy, const Cell& cell) {
+  TrialPolicy trial = policy.trial;
   // Another program is a new process every time, so it never warms up, and it may have side
   // effects.
-  trial.repeat_short_solves &= pair.entrant->origin != Entrant::Origin::external;
+  trial.repeat_short_solves &= pair.entry->origin != SolverEntry::Origin::external;
   trial.begin_solve = [&] { cell.begin_stage(solving, with_grace(pair.settings.time_limit)); };
   trial.begin_judging = [&] { cell.begin_stage(judging, judging_seconds); };
   const Outcome outcome =
-      pair.entrant->solve(*pair.problem, pair.settings, trial, cell.scratch_folder);
-  if (manner.use_outcome) {
+      pair.entry->solve(*pair.problem, pair.settings, trial, cell.scratch_folder);
+  if (policy.use_outcome) {
     cell.begin_stage(saving, infinity);
-    manner.use_outcome(outcome);
+    policy.use_outcome(outcome);
   }
   TimedRecord timed{outcome.record, {}};
-  if (manner.measures_yardstick) {
+  if (policy.measures_yardstick) {
     timed.yardstick_seconds = measure_yardstick();
   }
   return to_json(timed);
@@ -49,10 +49,10 @@ TimedRecord parse_timed_record(const std::string& line, const std::string& origi
   return {read_record(json["record"]), json["yardstick_seconds"].optional_number()};
 }
 
-RunningPair::RunningPair(const Pair& pair, const PairManner& manner)
-    : pair_(pair), work_([&](const Cell& cell) { return solve_in_cell(pair, manner, cell); },
-                         {pair.entrant->origin == Entrant::Origin::external, manner.shows_output}) {
-}
+RunningPair::RunningPair(const Pair& pair, const PairPolicy& policy)
+    : pair_(pair),
+      work_([&](const Cell& cell) { return solve_isolated(pair, policy, cell); },
+            {pair.entry->origin == SolverEntry::Origin::external, policy.shows_output}) {}
 
 TimedRecord RunningPair::finish() {
   using Ending = IsolatedResult::Ending;
@@ -67,8 +67,8 @@ TimedRecord RunningPair::finish() {
       result.text = fmt::format("left a record that cannot be read: {}", error.what());
     }
   }
-  Record record = blank_record(*pair_.problem, pair_.entrant->info,
-                               pair_.entrant->options(pair_.settings), pair_.settings);
+  Record record = blank_record(*pair_.problem, pair_.entry->info,
+                               pair_.entry->options(pair_.settings), pair_.settings);
   record.status = Status::crashed;
   record.extensions_known = false;
   if (result.ending != Ending::overdue) {

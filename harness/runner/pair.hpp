@@ -2,15 +2,15 @@
 
 #include <functional>
 
-#include "runner/entrant.hpp"
 #include "runner/isolation.hpp"
+#include "runner/solver_entry.hpp"
 
 namespace ocbench {
 
 /// One solver on one problem. Both must outlive it.
 struct Pair {
   const Problem* problem = nullptr;
-  const Entrant* entrant = nullptr;
+  const SolverEntry* entry = nullptr;
   SolveSettings settings;
 };
 
@@ -24,8 +24,8 @@ struct TimedRecord {
 std::string to_json(const TimedRecord& timed);
 TimedRecord parse_timed_record(const std::string& line, const std::string& origin);
 
-struct PairManner {
-  TrialManner trial;
+struct PairPolicy {
+  TrialPolicy trial;
   bool measures_yardstick = false;
   bool shows_output = false;
   /// Called in the child process, which alone has the whole solution.
@@ -35,7 +35,7 @@ struct PairManner {
 /// A pair being solved in a child process, under its time limit.
 class RunningPair {
 public:
-  RunningPair(const Pair& pair, const PairManner& manner);
+  RunningPair(const Pair& pair, const PairPolicy& policy);
 
   const Pair& pair() const { return pair_; }
   const IsolatedWork& work() const { return work_; }

@@ -7,6 +7,7 @@
 #include <ocbench/model.hpp>
 
 #include "expression/meter.hpp"
+#include "runner/cpu_time.hpp"
 #include "runner/selection.hpp"
 #include "runner/subprocess.hpp"
 #include "runner/thinning.hpp"
@@ -101,8 +102,10 @@ TEST(Solve, RefusesSettingsThatMakeNoSense) {
 std::pair<double, int> timing(const Vector& times, int repeat) {
   int calls = 0;
   const Outcome outcome =
-      hold_trial(parse_problem(reach), {}, {.repeat = repeat}, {.repeat_short_solves = true},
-                 [&] { return Attempt{.seconds = times[calls++ % times.size()]}; });
+      run_trial(parse_problem(reach), {}, {.repeat = repeat}, {.repeat_short_solves = true}, [&] {
+        const double time = times[calls++ % times.size()];
+        return Attempt{.seconds = time, .cpu_seconds = time};
+      });
   return {outcome.record.seconds.value(), calls};
 }
 
@@ -113,6 +116,27 @@ TEST(Timing, RepeatTakesTheMedianAfterAWarmUp) {
 TEST(Timing, OnlyShortSolvesAreRepeatedUnaskedAndTheFastestCounts) {
   EXPECT_EQ(timing({0.005, 0.001, 0.002}, 0), std::pair(0.001, 12));
   EXPECT_EQ(timing({0.3, 0.1}, 0), std::pair(0.3, 1));
+}
+
+TEST(Timing, TheSpreadLeavesOutTheWarmUp) {
+  const Vector times{9, 3, 1, 2};
+  int calls = 0;
+  const Record record = run_trial(parse_problem(reach), {}, {.repeat = 3}, {}, [&] {
+                          return Attempt{.seconds = 10, .cpu_seconds = times[calls++]};
+                        }).record;
+  EXPECT_EQ(record.cpu_seconds, 2);
+  EXPECT_EQ(record.cpu_spread, 2);
+}
+
+TEST(Timing, ProcessorTimeCountsOtherThreads) {
+  constexpr double work = 0.005;
+  const Record record = record_of([](const Problem&, Solution&) {
+    std::thread([] {
+      for (const double start = own_cpu_seconds(); own_cpu_seconds() < start + work;) {
+      }
+    }).join();
+  });
+  EXPECT_GE(record.cpu_seconds, work);
 }
 
 TEST(Timing, TheYardstickAveragesTwoSpeedsAndResistsAnInterruption) {

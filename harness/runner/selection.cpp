@@ -144,7 +144,7 @@ std::vector<Problem> select_problems(const Names& lists) {
   return problems;
 }
 
-std::vector<Entrant> select_entrants(const Names& lists, const std::vector<Entrant>& all) {
+std::vector<SolverEntry> select_entries(const Names& lists, const std::vector<SolverEntry>& all) {
   if (lists.empty()) {
     return all;
   }
@@ -162,11 +162,11 @@ std::vector<Entrant> select_entrants(const Names& lists, const std::vector<Entra
       throw InputError(fmt::format("no solver matches '{}'{}", item, suggestion(item, known)));
     }
   }
-  std::vector<Entrant> entrants;
+  std::vector<SolverEntry> entries;
   for (const std::string& name : chosen) {
-    entrants.push_back(find_entrant(name, all));
+    entries.push_back(find_entry(name, all));
   }
-  return entrants;
+  return entries;
 }
 
 std::optional<Optimum> optimum_for(const Problem& problem, const Optima& users) {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "records/reference.hpp"
-#include "runner/entrant.hpp"
+#include "runner/solver_entry.hpp"
 
 namespace ocbench {
 
@@ -17,8 +17,8 @@ Problem open_problem(const std::string& name_or_path);
 std::vector<Problem> select_problems(const std::vector<std::string>& lists);
 
 /// Each list holds names and globs. With no lists, all. Throws InputError.
-std::vector<Entrant> select_entrants(const std::vector<std::string>& lists,
-                                     const std::vector<Entrant>& all);
+std::vector<SolverEntry> select_entries(const std::vector<std::string>& lists,
+                                        const std::vector<SolverEntry>& all);
 
 /// The user's optimum of that name, or else the built-in one. A file that has a catalogue problem's
 /// name gets the built-in optimum only if it still states that problem.

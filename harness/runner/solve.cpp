@@ -11,8 +11,8 @@ Outcome solve(const Problem& problem, const Solver& solver, const SolveSettings&
   check_problem(problem);
   check_settings(settings);
   const Options options = resolve_options(solver, settings.options, settings.published);
-  return hold_trial(problem, blank_record(problem, solver.info(), options, settings), settings, {},
-                    [&] { return attempt_in_process(problem, solver, options, settings); });
+  return run_trial(problem, blank_record(problem, solver.info(), options, settings), settings, {},
+                   [&] { return attempt_in_process(problem, solver, options, settings); });
 }
 
 Outcome solve(const Problem& problem, const std::string& solver, const SolveSettings& settings) {

@@ -6,6 +6,7 @@
 
 #include "expression/meter.hpp"
 #include "pipeline.hpp"
+#include "runner/cpu_time.hpp"
 #include "runner/thinning.hpp"
 #include "runner/traits.hpp"
 
@@ -31,50 +32,56 @@ double median(Vector values) {
   return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
 }
 
-double whole_seconds(const Attempt& attempt) {
-  return attempt.seconds + attempt.prepare_seconds.value_or(0);
+/// Processor time, so that a busy machine gets as many repeats as a quiet one.
+double spent_on(const Attempt& attempt) {
+  return attempt.cpu_seconds + attempt.prepare_cpu_seconds;
 }
 
 /// Replaces the first attempt's times with steadier ones.
-void time_again(Attempt& first, const SolveSettings& settings, const TrialManner& manner,
+void time_again(Attempt& first, const SolveSettings& settings, const TrialPolicy& policy,
                 const std::function<Attempt()>& attempt) {
   const Status status = first.solution.status;
   if (status == Status::unsupported || status == Status::crashed || status == Status::time_limit) {
     return;
   }
   Vector times;
+  Vector cpu_times;
   Vector claimed_times;
-  double spent = whole_seconds(first);
+  double spent = spent_on(first);
   const auto wanted = [&](int done) {
     return settings.repeat > 0 ? done < settings.repeat
-                               : manner.repeat_short_solves && done + 1 < most_short_solves &&
+                               : policy.repeat_short_solves && done + 1 < most_short_solves &&
                                      spent + spent / (done + 1) < short_solve_budget;
   };
   for (int done = 0; wanted(done); ++done) {
-    manner.begin_solve();
+    policy.begin_solve();
     const Attempt again = attempt();
-    spent += whole_seconds(again);
+    spent += spent_on(again);
     // An attempt that ended otherwise did other work, and its time is not this answer's.
     if (again.solution.status == status) {
       times.push_back(again.seconds);
+      cpu_times.push_back(again.cpu_seconds);
       if (again.claimed_seconds) {
         claimed_times.push_back(*again.claimed_seconds);
       }
     }
   }
   const auto figure = [&](const Vector& values, double warm_up) {
-    return settings.repeat > 0 ? median(values)
-                               : std::min(warm_up, *std::min_element(values.begin(), values.end()));
+    return settings.repeat > 0 ? median(values) : std::min(warm_up, std::ranges::min(values));
   };
   if (!times.empty()) {
     first.seconds = figure(times, first.seconds);
+    first.cpu_seconds = figure(cpu_times, first.cpu_seconds);
+  }
+  if (cpu_times.size() > 1) {
+    first.cpu_spread = std::ranges::max(cpu_times) - std::ranges::min(cpu_times);
   }
   if (!claimed_times.empty()) {
     first.claimed_seconds = figure(claimed_times, first.claimed_seconds.value_or(infinity));
   }
 }
 
-void enter_claims(Record& record, const Attempt& attempt, const TrialManner& manner) {
+void enter_claims(Record& record, const Attempt& attempt, const TrialPolicy& policy) {
   const Solution& solution = attempt.solution;
   record.status = solution.status;
   record.message = solution.message;
@@ -99,8 +106,10 @@ void enter_claims(Record& record, const Attempt& attempt, const TrialManner& man
   record.iterations = attempt.iterations;
   record.evaluations = attempt.evaluations;
   record.seconds = attempt.seconds;
+  record.cpu_seconds = attempt.cpu_seconds;
+  record.cpu_spread = attempt.cpu_spread;
   record.prepare_seconds = attempt.prepare_seconds;
-  record.history = thinned(solution.history, manner.most_plot_iterations);
+  record.history = thinned(solution.history, policy.most_plot_iterations);
 }
 
 /// A file may leave cells empty. From a solver in this process, a NaN beside numbers is a failure.
@@ -150,7 +159,7 @@ Record blank_record(const Problem& problem, const SolverInfo& solver, const Opti
 }
 
 void enter_answer(Record& record, const Problem& problem, const Trajectory& trajectory,
-                  const std::optional<Optimum>& optimum, const TrialManner& manner) {
+                  const std::optional<Optimum>& optimum, const TrialPolicy& policy) {
   record.judgement = judge(problem, trajectory, record.tolerance, optimum);
   if (trajectory.parameters.size() == problem.parameters.size()) {
     for (int i = 0; i < problem.parameter_count(); ++i) {
@@ -163,18 +172,22 @@ void enter_answer(Record& record, const Problem& problem, const Trajectory& traj
   if (fits(trajectory.states, problem.state_count()) &&
       fits(trajectory.costates, problem.state_count()) &&
       fits(trajectory.controls, problem.control_count())) {
-    record.trajectory = thinned(trajectory, manner.most_plot_rows);
+    record.trajectory = thinned(trajectory, policy.most_plot_rows);
   }
 }
 
 Attempt attempt_in_process(const Problem& problem, const Solver& solver, const Options& options,
                            const SolveSettings& settings) {
   const Meter before = thread_meter();
+  const double cpu_start = own_cpu_seconds() + children_cpu_seconds();
   const auto start = std::chrono::steady_clock::now();
   Attempt attempt{
       run_solver(solver, problem, options,
                  {settings.tolerance, settings.steps, settings.time_limit, settings.reformulate})};
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+  const double cpu_elapsed = own_cpu_seconds() + children_cpu_seconds() - cpu_start;
+  attempt.prepare_cpu_seconds = thread_meter().prepare_cpu_seconds - before.prepare_cpu_seconds;
+  attempt.cpu_seconds = std::max(0.0, cpu_elapsed - attempt.prepare_cpu_seconds);
   const double preparation = thread_meter().prepare_seconds - before.prepare_seconds;
   attempt.seconds = std::max(0.0, elapsed.count() - preparation);
   attempt.prepare_seconds = preparation;
@@ -183,14 +196,14 @@ Attempt attempt_in_process(const Problem& problem, const Solver& solver, const O
   return attempt;
 }
 
-Outcome hold_trial(const Problem& problem, Record record, const SolveSettings& settings,
-                   const TrialManner& manner, const std::function<Attempt()>& attempt) {
-  manner.begin_solve();
+Outcome run_trial(const Problem& problem, Record record, const SolveSettings& settings,
+                  const TrialPolicy& policy, const std::function<Attempt()>& attempt) {
+  policy.begin_solve();
   Attempt first = attempt();
-  time_again(first, settings, manner, attempt);
-  manner.begin_judging();
-  enter_claims(record, first, manner);
-  enter_answer(record, problem, first.solution.trajectory, settings.optimum, manner);
+  time_again(first, settings, policy, attempt);
+  policy.begin_judging();
+  enter_claims(record, first, policy);
+  enter_answer(record, problem, first.solution.trajectory, settings.optimum, policy);
   if (!first.from_file) {
     refuse_failed_states(first.solution.trajectory, record);
   }

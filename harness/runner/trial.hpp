@@ -16,10 +16,13 @@ struct Attempt {
   std::optional<std::int64_t> iterations;
   std::optional<double> claimed_seconds;
   bool from_file = false;
+  double cpu_seconds = 0;
+  std::optional<double> cpu_spread;
+  double prepare_cpu_seconds = 0;
 };
 
 /// How a command carries out a solve, beyond the settings that the library offers.
-struct TrialManner {
+struct TrialPolicy {
   /// Without `repeat`, solve again while that takes little time, and keep the fastest.
   bool repeat_short_solves = false;
   int most_plot_rows = 500;
@@ -35,14 +38,14 @@ Record blank_record(const Problem& problem, const SolverInfo& solver, const Opti
 
 /// Has the referee judge a trajectory, and enters the findings and the thinned answer.
 void enter_answer(Record& record, const Problem& problem, const Trajectory& trajectory,
-                  const std::optional<Optimum>& optimum, const TrialManner& manner = {});
+                  const std::optional<Optimum>& optimum, const TrialPolicy& policy = {});
 
 Attempt attempt_in_process(const Problem& problem, const Solver& solver, const Options& options,
                            const SolveSettings& settings);
 
 /// Makes as many attempts as timing needs, and completes `record` from the first.
-Outcome hold_trial(const Problem& problem, Record record, const SolveSettings& settings,
-                   const TrialManner& manner, const std::function<Attempt()>& attempt);
+Outcome run_trial(const Problem& problem, Record record, const SolveSettings& settings,
+                  const TrialPolicy& policy, const std::function<Attempt()>& attempt);
 
 /// Jumps do not count.
 int interval_count(const Trajectory& trajectory);

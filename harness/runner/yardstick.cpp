@@ -6,7 +6,7 @@
 #include <limits>
 #include <vector>
 
-#include "runner/descriptor.hpp"
+#include "runner/cpu_time.hpp"
 
 namespace ocbench {
 namespace {
@@ -44,12 +44,12 @@ double measure_yardstick() {
   std::vector<Block> blocks(stages);
   double fastest = std::numeric_limits<double>::infinity();
   for (int round = 0; round < 4; ++round) {
-    const double start = steady_seconds();
+    const double start = own_cpu_seconds();
     for (int k = 0; k < sweeps; ++k) {
       volatile const double kept = sweep(blocks);
       blocks[0][0][0] = kept;
     }
-    fastest = std::min(fastest, steady_seconds() - start);
+    fastest = std::min(fastest, own_cpu_seconds() - start);
   }
   return fastest;
 }

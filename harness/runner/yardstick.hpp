@@ -4,8 +4,8 @@
 
 namespace ocbench {
 
-/// The seconds that this machine needs, just now, for a fixed computation. Solvers' times are
-/// compared in this unit, so the computation must never change within a format of results.
+/// The processor time that this machine needs, just now, for a fixed computation. Solvers' times
+/// are compared in this unit, so the computation must never change within a format of results.
 double measure_yardstick();
 
 /// One figure for a run from its measurements, of which there must be some.

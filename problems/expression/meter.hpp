@@ -10,6 +10,7 @@ namespace ocbench {
 struct Meter {
   std::int64_t evaluations = 0;
   double prepare_seconds = 0;
+  double prepare_cpu_seconds = 0; ///< of this thread
   int open_timers = 0;
 };
 
@@ -26,6 +27,7 @@ public:
 
 private:
   std::chrono::steady_clock::time_point start_;
+  double cpu_start_;
 };
 
 } // namespace ocbench

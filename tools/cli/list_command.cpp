@@ -32,19 +32,19 @@ TextTable problems_table() {
   return table;
 }
 
-Json solvers_json(const std::vector<Entrant>& entrants) {
+Json solvers_json(const std::vector<SolverEntry>& entries) {
   std::vector<Json> items;
-  items.reserve(entrants.size());
-  for (const Entrant& entrant : entrants) {
-    items.push_back(solver_json(entrant));
+  items.reserve(entries.size());
+  for (const SolverEntry& entry : entries) {
+    items.push_back(solver_json(entry));
   }
   return Json::tall_array(items);
 }
 
-TextTable solvers_table(const std::vector<Entrant>& entrants) {
+TextTable solvers_table(const std::vector<SolverEntry>& entries) {
   TextTable table{{"Solver", "Family", "Method"}};
-  for (const Entrant& entrant : entrants) {
-    table.rows.push_back({entrant.info.name, entrant.info.family, entrant.info.summary});
+  for (const SolverEntry& entry : entries) {
+    table.rows.push_back({entry.info.name, entry.info.family, entry.info.summary});
   }
   return table;
 }
@@ -66,33 +66,32 @@ public:
     if (json_ && markdown_) {
       throw InputError("choose one of --json and --markdown");
     }
-    const std::vector<Entrant> entrants = others_.entrants();
-    fmt::print("{}", json_ ? json(entrants).text() + "\n" : text(entrants));
+    const std::vector<SolverEntry> entries = others_.entries();
+    fmt::print("{}", json_ ? json(entries).text() + "\n" : text(entries));
     return exit_holds;
   }
 
 private:
-  Json json(const std::vector<Entrant>& entrants) const {
+  Json json(const std::vector<SolverEntry>& entries) const {
     if (what_.empty()) {
-      return Json::tall_object(
-          {{"problems", problems_json()}, {"solvers", solvers_json(entrants)}});
+      return Json::tall_object({{"problems", problems_json()}, {"solvers", solvers_json(entries)}});
     }
-    return what_ == "problems" ? problems_json() : solvers_json(entrants);
+    return what_ == "problems" ? problems_json() : solvers_json(entries);
   }
 
-  std::string text(const std::vector<Entrant>& entrants) const {
+  std::string text(const std::vector<SolverEntry>& entries) const {
     std::vector<std::string> parts;
     if (what_ != "solvers") {
       parts.push_back(markdown_ ? markdown(problems_table()) : aligned(problems_table()));
     }
     if (what_ != "problems") {
-      parts.push_back(markdown_ ? solvers_page(entrants) : aligned(solvers_table(entrants)));
+      parts.push_back(markdown_ ? solvers_page(entries) : aligned(solvers_table(entries)));
     }
     return join(parts, "\n");
   }
 
   std::string what_;
-  EntrantArguments others_;
+  SolverEntryArguments others_;
   bool markdown_ = false;
   bool json_ = false;
 };

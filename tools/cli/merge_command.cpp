@@ -26,9 +26,10 @@ public:
       parts.push_back({path, read_results(path)});
     }
     const Results whole = merge(parts);
-    const bool plots = std::any_of(whole.runs.begin(), whole.runs.end(), [](const Record& run) {
-      return !run.history.empty() || !run.trajectory.empty();
-    });
+    const bool plots = !whole.figures.empty() ||
+                       std::any_of(whole.runs.begin(), whole.runs.end(), [](const Record& run) {
+                         return !run.history.empty() || !run.trajectory.empty();
+                       });
     const std::string text = to_json(whole, plots);
     write_text_file(out_, text);
     fmt::print("{}", json_ ? text

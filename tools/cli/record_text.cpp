@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "records/queries.hpp"
 #include "report/words.hpp"
 
 namespace ocbench {
@@ -90,6 +91,12 @@ std::string time_text(const Record& record) {
     return {};
   }
   std::string text = time_figure(record.seconds);
+  if (record.cpu_seconds) {
+    text += fmt::format(" ({} of processor time)", time_figure(record.cpu_seconds));
+  }
+  if (is_external(record)) {
+    text += ", with starting the program";
+  }
   if (record.prepare_seconds) {
     text += fmt::format(", and {} to prepare the model", time_figure(record.prepare_seconds));
   }

@@ -123,13 +123,13 @@ private:
     solving_.apply(plan_.settings);
     plan_.problems = select_problems(problems_);
     plan_.users_optima = referee_.optima(plan_.problems);
-    plan_.entrants = select_entrants(solvers_, others_.entrants());
+    plan_.entries = select_entries(solvers_, others_.entries());
   }
 
   RunPlan plan_;
   std::vector<std::string> problems_;
   std::vector<std::string> solvers_;
-  EntrantArguments others_;
+  SolverEntryArguments others_;
   RefereeArguments referee_;
   SolvingArguments solving_;
   std::optional<int> jobs_;

@@ -16,14 +16,14 @@
 
 namespace ocbench {
 
-void EntrantArguments::declare(Arguments& arguments) {
+void SolverEntryArguments::declare(Arguments& arguments) {
   arguments.add("--external", externals, "NAME=COMMAND: enter another program as a solver");
   arguments.add("--plugin", plugins, "LIB.so: enter the solvers in a shared library");
 }
 
-std::vector<Entrant> EntrantArguments::entrants() const {
+std::vector<SolverEntry> SolverEntryArguments::entries() const {
   const DivertedOutput diverted;
-  return gather_entrants(plugins, externals);
+  return gather_entries(plugins, externals);
 }
 
 void RefereeArguments::declare(Arguments& arguments, const char* default_tolerance) {

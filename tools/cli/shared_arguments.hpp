@@ -6,17 +6,17 @@
 
 #include "cli/command.hpp"
 #include "records/reference.hpp"
-#include "runner/entrant.hpp"
+#include "runner/solver_entry.hpp"
 
 namespace ocbench {
 
 /// --external and --plugin.
-struct EntrantArguments {
+struct SolverEntryArguments {
   std::vector<std::string> externals;
   std::vector<std::string> plugins;
 
   void declare(Arguments& arguments);
-  std::vector<Entrant> entrants() const;
+  std::vector<SolverEntry> entries() const;
 };
 
 /// --tol and --reference.

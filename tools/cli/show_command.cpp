@@ -24,8 +24,8 @@ public:
   }
 
   int run() override {
-    const std::vector<Entrant> entrants = others_.entrants();
-    std::vector<std::string> known = names_of(entrants);
+    const std::vector<SolverEntry> entries = others_.entries();
+    std::vector<std::string> known = names_of(entries);
     const bool is_solver = std::find(known.begin(), known.end(), name_) != known.end();
     const CatalogueEntry* listed = nullptr;
     for (const CatalogueEntry& entry : catalogue()) {
@@ -42,8 +42,8 @@ public:
       }
       fmt::print("{}", listed->text);
     } else if (is_solver) {
-      const Entrant& entrant = find_entrant(name_, entrants);
-      fmt::print("{}", json_ ? solver_json(entrant).text() + "\n" : solver_text(entrant));
+      const SolverEntry& entry = find_entry(name_, entries);
+      fmt::print("{}", json_ ? solver_json(entry).text() + "\n" : solver_text(entry));
     } else {
       const ProblemFacts facts{open_problem(name_), listed != nullptr ? listed->collection : ""};
       fmt::print("{}", json_ ? facts.json().text() + "\n" : facts.text());
@@ -58,7 +58,7 @@ private:
   }
 
   std::string name_;
-  EntrantArguments others_;
+  SolverEntryArguments others_;
   bool toml_ = false;
   bool json_ = false;
 };

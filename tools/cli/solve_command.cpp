@@ -39,9 +39,9 @@ public:
 
   int run() override {
     const Problem problem = open_problem(problem_);
-    const std::vector<Entrant> entrants = others_.entrants();
-    const Entrant& entrant = choose(entrants);
-    const Pair pair{&problem, &entrant, settings(problem, entrant)};
+    const std::vector<SolverEntry> entries = others_.entries();
+    const SolverEntry& entry = choose(entries);
+    const Pair pair{&problem, &entry, settings(problem, entry)};
     check_outputs();
 
     const Record record = solve_pair(pair);
@@ -55,38 +55,38 @@ public:
   }
 
 private:
-  const Entrant& choose(const std::vector<Entrant>& entrants) const {
+  const SolverEntry& choose(const std::vector<SolverEntry>& entries) const {
     if (!solver_.empty()) {
-      return find_entrant(solver_, entrants);
+      return find_entry(solver_, entries);
     }
     // Whoever enters a solver means to use it, and would be misled by another's answer.
     std::vector<std::string> entered;
-    for (const Entrant& entrant : entrants) {
-      if (entrant.origin != Entrant::Origin::built_in) {
-        entered.push_back(entrant.info.name);
+    for (const SolverEntry& entry : entries) {
+      if (entry.origin != SolverEntry::Origin::built_in) {
+        entered.push_back(entry.info.name);
       }
     }
     if (entered.size() > 1) {
       throw InputError(fmt::format("choose one of {} with --solver", join(entered)));
     }
-    return find_entrant(entered.empty() ? "riccati" : entered[0], entrants);
+    return find_entry(entered.empty() ? "riccati" : entered[0], entries);
   }
 
-  SolveSettings settings(const Problem& problem, const Entrant& entrant) const {
+  SolveSettings settings(const Problem& problem, const SolverEntry& entry) const {
     SolveSettings settings;
     if (paper_) {
-      const auto papers = paper_settings(entrant.info.name, problem.name);
+      const auto papers = paper_settings(entry.info.name, problem.name);
       if (!papers) {
         throw InputError(fmt::format("--paper: no paper ran {} on {}; leave out --paper, or choose "
                                      "a mesh and options with --steps and --set",
-                                     entrant.info.name, problem.name));
+                                     entry.info.name, problem.name));
       }
       settings = *papers;
     }
     settings.tolerance = referee_.tolerance.value_or(settings.tolerance);
     settings.optimum = optimum_for(problem, referee_.optima({problem}));
     solving_.apply(settings);
-    entrant.options(settings);
+    entry.options(settings);
     return settings;
   }
 
@@ -113,13 +113,13 @@ private:
   /// The project's own solvers run in this process, where a debugger or a profiler sees them.
   Record solve_pair(const Pair& pair) const {
     const auto save = [&](const Outcome& outcome) { save_tables(*pair.problem, outcome); };
-    if (pair.entrant->origin != Entrant::Origin::built_in || solving_.time_limit) {
+    if (pair.entry->origin != SolverEntry::Origin::built_in || solving_.time_limit) {
       return RunningPair(pair, {.shows_output = true, .use_outcome = save}).finish().record;
     }
     Outcome outcome;
     {
       const DivertedOutput diverted;
-      outcome = pair.entrant->solve(*pair.problem, pair.settings, {});
+      outcome = pair.entry->solve(*pair.problem, pair.settings, {});
     }
     save(outcome);
     return outcome.record;
@@ -155,7 +155,7 @@ private:
   bool paper_ = false;
   RefereeArguments referee_;
   SolvingArguments solving_;
-  EntrantArguments others_;
+  SolverEntryArguments others_;
   std::string trajectory_;
   std::string plot_;
   std::string gains_;

@@ -77,18 +77,18 @@ bool is_shared(const OptionSpec& spec, const SolverInfo& info) {
   });
 }
 
-TextTable options_table(const std::vector<const Entrant*>& family, bool shared) {
+TextTable options_table(const std::vector<const SolverEntry*>& family, bool shared) {
   std::vector<std::pair<OptionSpec, Variants>> options;
-  for (const Entrant* entrant : family) {
-    for (const OptionSpec& spec : entrant->option_specs()) {
-      if (is_shared(spec, entrant->info) != shared) {
+  for (const SolverEntry* entry : family) {
+    for (const OptionSpec& spec : entry->option_specs()) {
+      if (is_shared(spec, entry->info) != shared) {
         continue;
       }
       const auto same = std::find_if(options.begin(), options.end(), [&](const auto& option) {
         return option.first.name == spec.name && option.first.meaning == spec.meaning;
       });
       (same == options.end() ? options.emplace_back(spec, Variants()) : *same)
-          .second.add(default_text(spec), entrant->info.name);
+          .second.add(default_text(spec), entry->info.name);
     }
   }
   TextTable table{{"Option", "Default", "Values", "Meaning"}};
@@ -99,16 +99,16 @@ TextTable options_table(const std::vector<const Entrant*>& family, bool shared) 
   return table;
 }
 
-std::string family_section(const std::vector<const Entrant*>& family) {
+std::string family_section(const std::vector<const SolverEntry*>& family) {
   TextTable solvers{{"Solver", "Method"}};
   Variants papers;
   Variants takes;
-  for (const Entrant* entrant : family) {
-    solvers.rows.push_back({entrant->info.name, entrant->info.summary});
-    if (!entrant->info.paper.empty()) {
-      papers.add(entrant->info.paper, entrant->info.name);
+  for (const SolverEntry* entry : family) {
+    solvers.rows.push_back({entry->info.name, entry->info.summary});
+    if (!entry->info.paper.empty()) {
+      papers.add(entry->info.paper, entry->info.name);
     }
-    takes.add(takes_text(entrant->info), entrant->info.name);
+    takes.add(takes_text(entry->info), entry->info.name);
   }
   std::string text = fmt::format("\n## {}\n\n", family[0]->info.family);
   if (!papers.groups.empty()) {
@@ -120,13 +120,13 @@ std::string family_section(const std::vector<const Entrant*>& family) {
   return options.rows.empty() ? text : text + "\n" + markdown(options);
 }
 
-std::string shared_section(const std::vector<Entrant>& entrants) {
-  std::vector<const Entrant*> users;
+std::string shared_section(const std::vector<SolverEntry>& entries) {
+  std::vector<const SolverEntry*> users;
   Names names;
-  for (const Entrant& entrant : entrants) {
-    if (!reformulation_options(entrant.info).empty()) {
-      users.push_back(&entrant);
-      names.push_back(entrant.info.name);
+  for (const SolverEntry& entry : entries) {
+    if (!reformulation_options(entry.info).empty()) {
+      users.push_back(&entry);
+      names.push_back(entry.info.name);
     }
   }
   return fmt::format("\n## Options of the reformulations\n\nThese belong to {}.\n\n{}", join(names),
@@ -135,9 +135,9 @@ std::string shared_section(const std::vector<Entrant>& entrants) {
 
 } // namespace
 
-Json solver_json(const Entrant& entrant) {
+Json solver_json(const SolverEntry& entry) {
   std::vector<Json> options;
-  for (const OptionSpec& spec : entrant.option_specs()) {
+  for (const OptionSpec& spec : entry.option_specs()) {
     const auto json = [](const Value& value) {
       return std::visit([](const auto& held) { return Json(held); }, value);
     };
@@ -151,7 +151,7 @@ Json solver_json(const Entrant& entrant) {
                       {"choices", Json::array(spec.choices)},
                       {"meaning", spec.meaning}}));
   }
-  const SolverInfo& info = entrant.info;
+  const SolverInfo& info = entry.info;
   return Json::object({{"name", info.name},
                        {"family", info.family},
                        {"summary", info.summary},
@@ -160,12 +160,12 @@ Json solver_json(const Entrant& entrant) {
                        {"options", Json::array(options)}});
 }
 
-std::string solver_text(const Entrant& entrant) {
-  const SolverInfo& info = entrant.info;
+std::string solver_text(const SolverEntry& entry) {
+  const SolverInfo& info = entry.info;
   std::string text = labelled("solver", info.name) + labelled("method", info.summary) +
                      labelled("family", info.family) + labelled("paper", info.paper) +
                      labelled("takes directly", takes_text(info));
-  const auto specs = entrant.option_specs();
+  const auto specs = entry.option_specs();
   if (!specs.empty()) {
     text += "\nOptions, for --set KEY=VALUE:\n";
   }
@@ -176,7 +176,7 @@ std::string solver_text(const Entrant& entrant) {
   return text;
 }
 
-std::string solvers_page(const std::vector<Entrant>& entrants) {
+std::string solvers_page(const std::vector<SolverEntry>& entries) {
   std::string page =
       "# Solvers\n\n"
       "Choose a solver with `--solver NAME`, and change an option with `--set KEY=VALUE`. Shared\n"
@@ -186,17 +186,17 @@ std::string solvers_page(const std::vector<Entrant>& entrants) {
       "the\n"
       "solvers state about themselves, and a test checks that it is current.\n";
   Variants families;
-  for (const Entrant& entrant : entrants) {
-    families.add(entrant.info.family, entrant.info.name);
+  for (const SolverEntry& entry : entries) {
+    families.add(entry.info.family, entry.info.name);
   }
   for (const auto& group : families.groups) {
-    std::vector<const Entrant*> family;
+    std::vector<const SolverEntry*> family;
     for (const std::string& name : group.second) {
-      family.push_back(&find_entrant(name, entrants));
+      family.push_back(&find_entry(name, entries));
     }
     page += family_section(family);
   }
-  return page + shared_section(entrants);
+  return page + shared_section(entries);
 }
 
 } // namespace ocbench

@@ -4,14 +4,14 @@
 #include <vector>
 
 #include "records/json.hpp"
-#include "runner/entrant.hpp"
+#include "runner/solver_entry.hpp"
 
 namespace ocbench {
 
-Json solver_json(const Entrant& entrant);
-std::string solver_text(const Entrant& entrant);
+Json solver_json(const SolverEntry& entry);
+std::string solver_text(const SolverEntry& entry);
 
 /// The page docs/solvers.md: each family's solvers and options.
-std::string solvers_page(const std::vector<Entrant>& entrants);
+std::string solvers_page(const std::vector<SolverEntry>& entries);
 
 } // namespace ocbench

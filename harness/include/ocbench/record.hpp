@@ -18,6 +18,14 @@ struct Column {
   double upper = infinity;
 };
 
+/// The readings of one measured quantity.
+struct Readings {
+  std::string name;
+  std::vector<double> times;
+  std::vector<double> values;
+  std::vector<double> model; ///< the answer's value of it, at each time of the record's trajectory
+};
+
 /// One solver on one problem: its claims beside the referee's findings. docs/results.md defines
 /// each field.
 struct Record {
@@ -56,6 +64,12 @@ struct Record {
   /// False if the run was killed, or if the record comes from a file that does not list them.
   bool extensions_known = true;
   std::optional<double> cpu_seconds;
+  /// The range of the processor times of the repeated solves, in seconds.
+  std::optional<double> cpu_spread;
+
+  /// For plots: the times at which phases meet, and the readings that the problem fits.
+  std::vector<double> phase_boundaries;
+  std::vector<Readings> readings;
 
   bool false_success() const {
     return status == Status::converged && judgement.verdict == Verdict::infeasible && !fixed_mesh;

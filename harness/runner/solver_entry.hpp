@@ -9,7 +9,7 @@
 namespace ocbench {
 
 /// A solver that a command can use: built in, from a plug-in, or another program.
-struct Entrant {
+struct SolverEntry {
   enum class Origin { built_in, plugin, external };
 
   Origin origin = Origin::built_in;
@@ -24,18 +24,18 @@ struct Entrant {
   Options options(const SolveSettings& settings) const;
 
   /// Solves in this process. Another program keeps its files in `scratch_folder`.
-  Outcome solve(const Problem& problem, const SolveSettings& settings, const TrialManner& manner,
+  Outcome solve(const Problem& problem, const SolveSettings& settings, const TrialPolicy& policy,
                 const std::string& scratch_folder = {}) const;
 };
 
 /// The built-in solvers, those of the plug-ins, and a program for each "NAME=COMMAND". Throws
 /// InputError for one that cannot be used or whose name is taken.
-std::vector<Entrant> gather_entrants(const std::vector<std::string>& plugins,
-                                     const std::vector<std::string>& externals);
+std::vector<SolverEntry> gather_entries(const std::vector<std::string>& plugins,
+                                        const std::vector<std::string>& externals);
 
-std::vector<std::string> names_of(const std::vector<Entrant>& entrants);
+std::vector<std::string> names_of(const std::vector<SolverEntry>& entries);
 
 /// Throws InputError, with the nearest name, if there is none.
-const Entrant& find_entrant(const std::string& name, const std::vector<Entrant>& entrants);
+const SolverEntry& find_entry(const std::string& name, const std::vector<SolverEntry>& entries);
 
 } // namespace ocbench
