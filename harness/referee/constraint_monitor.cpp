@@ -28,11 +28,15 @@ void climb(double low, double high, const Height& height) {
   }
 }
 
+/// Both sides of each path constraint, and then the algebraic variables.
 std::vector<Expression> path_sides(const Problem& problem) {
   std::vector<Expression> outputs;
   for (const Relation& relation : problem.path) {
     const Sides sides = sides_of(relation);
     outputs.insert(outputs.end(), {sides.reached, sides.wanted});
+  }
+  for (const Problem::Algebraic& algebraic : problem.algebraics) {
+    outputs.push_back(Expression::control(algebraic.control));
   }
   return outputs;
 }
@@ -42,17 +46,22 @@ std::vector<Expression> path_sides(const Problem& problem) {
 ConstraintMonitor::ConstraintMonitor(const Problem& problem, const Vector& parameters,
                                      const ErrorScales& scales, double negligible)
     : problem_(problem), limits_(scales.path), relation_sizes_(problem.path.size()),
-      side_values_(2 * problem.path.size()),
+      side_values_(2 * problem.path.size() + problem.algebraics.size()),
       sides_(problem, parameters, problem.state_count(), path_sides(problem)) {
+  const auto watch_bounds = [&](Watch watch, const VariableDivisors& divisors) {
+    for (const int sign : {1, -1}) {
+      if (std::isfinite(sign > 0 ? variable_of(watch).upper : variable_of(watch).lower)) {
+        watch.sign = sign;
+        watch.negligible = negligible * (sign > 0 ? divisors.upper : divisors.lower);
+        watches_.push_back(watch);
+      }
+    }
+  };
   for (int i = 0; i < problem.state_count(); ++i) {
-    if (problem.states[i].upper < infinity) {
-      watches_.push_back(
-          {.sign = 1, .state = i, .negligible = negligible * scales.states[i].upper});
-    }
-    if (problem.states[i].lower > -infinity) {
-      watches_.push_back(
-          {.sign = -1, .state = i, .negligible = negligible * scales.states[i].lower});
-    }
+    watch_bounds({.state = i}, scales.states[i]);
+  }
+  for (int i = 0; i < static_cast<int>(problem.algebraics.size()); ++i) {
+    watch_bounds({.algebraic = i}, scales.controls[problem.algebraics[i].control]);
   }
   for (int i = 0; i < static_cast<int>(problem.path.size()); ++i) {
     for (const int sign : {1, -1}) {
@@ -64,21 +73,28 @@ ConstraintMonitor::ConstraintMonitor(const Problem& problem, const Vector& param
   gaps_ = Matrix(samples + 1, static_cast<int>(watches_.size()));
 }
 
+const Variable& ConstraintMonitor::variable_of(const Watch& watch) const {
+  return watch.state >= 0 ? problem_.states[watch.state]
+                          : problem_.controls[problem_.algebraics[watch.algebraic].control];
+}
+
 void ConstraintMonitor::check(const Interval& interval, double offset, const Vector& states) {
   sample(interval, offset, states, gaps_[samples]);
 }
 
 void ConstraintMonitor::sample(const Interval& interval, double offset, const Vector& states,
                                double* gaps) {
-  if (!limits_.empty()) {
+  if (!side_values_.empty()) {
     sides_(interval, offset, states.data(), side_values_.data());
   }
   for (Watch& watch : watches_) {
     Miss miss;
     double gap = 0;
-    if (watch.state >= 0) {
-      const State& state = problem_.states[watch.state];
-      miss = {states[watch.state], watch.sign > 0 ? state.upper : state.lower};
+    if (watch.path < 0) {
+      const Variable& variable = variable_of(watch);
+      miss = {watch.state >= 0 ? states[watch.state]
+                               : side_values_[2 * limits_.size() + watch.algebraic],
+              watch.sign > 0 ? variable.upper : variable.lower};
       gap = watch.sign * (miss.reached - miss.wanted);
     } else {
       miss = {side_values_[2 * watch.path], side_values_[2 * watch.path + 1]};
@@ -126,10 +142,12 @@ void ConstraintMonitor::search(int watch, const Interval& interval, Integrator& 
 
 void ConstraintMonitor::report(const ErrorScales& scales, Violation& worst) const {
   for (const Watch& watch : watches_) {
-    if (watch.state >= 0) {
-      const VariableDivisors& divisors = scales.states[watch.state];
+    if (watch.path < 0) {
+      const VariableDivisors& divisors =
+          watch.state >= 0 ? scales.states[watch.state]
+                           : scales.controls[problem_.algebraics[watch.algebraic].control];
       worst.offer(watch.peak, watch.sign > 0 ? divisors.upper : divisors.lower,
-                  [&] { return bound_name(problem_.states[watch.state], watch.sign > 0); });
+                  [&] { return bound_name(variable_of(watch), watch.sign > 0); });
     } else {
       worst.offer(watch.peak, 1, [&] { return relation_name(problem_, "path", watch.path); });
     }

@@ -7,7 +7,8 @@
 
 namespace ocbench::referee {
 
-/// Finds the worst breach of each state's bounds and of each path constraint along a replay.
+/// Finds the worst breach of the bounds on states and algebraic variables, and of each path
+/// constraint, along the replay of one phase.
 class ConstraintMonitor {
 public:
   /// Scaled errors below `negligible` are sampled but not searched for.
@@ -21,20 +22,22 @@ public:
 
   /// The largest magnitude that either side of a path constraint has had.
   double relation_size(int path) const { return relation_sizes_[path]; }
-  /// The states' bounds are measured by these scales, and the path constraints by the first ones.
+  /// Bounds are measured by these scales, and the path constraints by the first ones.
   void report(const ErrorScales& scales, Violation& worst) const;
 
 private:
   /// One side of one constraint: `sign` times its gap must not exceed zero.
   struct Watch {
     int sign = 1;
-    int state = -1; ///< whose bound it is; none for a path constraint
+    int state = -1; ///< one of these three says what is watched
+    int algebraic = -1;
     int path = -1;
     double negligible = 0;
     Peak peak;
   };
   static constexpr int samples = 5;
 
+  const Variable& variable_of(const Watch& watch) const;
   void sample(const Interval& interval, double offset, const Vector& states, double* gaps);
   void search(int watch, const Interval& interval, Integrator& integrator);
 

@@ -1,11 +1,12 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 #include <vector>
 
 #include <ocbench/trajectory.hpp>
 
-#include "expression/function.hpp"
+#include "referee/algebraics.hpp"
 
 namespace ocbench::referee {
 
@@ -17,6 +18,7 @@ struct Interval {
   const double* first_controls = nullptr;
   const double* last_controls = nullptr;
 
+  bool operator==(const Interval&) const = default;
   double length() const { return end - start; }
 
   // std::lerp never leaves its ends, where an ulp would put sqrt(u) or sqrt(1 - t) out of range.
@@ -31,24 +33,32 @@ Interval interval_after(const Trajectory& trajectory, int row);
 /// An interval of no length.
 Interval interval_at(const Trajectory& trajectory, int row);
 
-/// Evaluates expressions along a trajectory, whose controls are linear between its rows.
+/// Evaluates expressions of one phase along a trajectory, whose controls are linear between its
+/// rows. It solves for the algebraic variables itself. No breakpoint may lie inside an interval,
+/// and at one that ends on a breakpoint it gives the limit from inside.
 class Evaluator {
 public:
   /// `state_count` may exceed the problem's, for quantities that are integrated with its states.
   Evaluator(const Problem& problem, const Vector& parameters, int state_count,
-            const std::vector<Expression>& outputs);
+            const std::vector<Expression>& outputs, Backend backend = Backend::fastest);
 
   /// Returns whether every output is finite.
   bool operator()(const Interval& interval, double offset, const double* states, double* outputs);
 
 private:
-  bool evaluate(double* outputs);
+  bool evaluate(double* outputs, bool new_interval);
   bool move_inside_bounds();
 
   const Problem& problem_;
   int state_count_;
-  Vector inputs_; ///< time, controls, parameters, states
+  Vector inputs_; ///< time, controls, parameters, auxiliary symbols, states
   Function function_;
+  std::optional<AlgebraicSolver> algebraics_;
+  Interval last_interval_;
 };
+
+/// The values of expressions at one row, for those that are needed only once.
+Vector evaluate_at(const Problem& problem, const Vector& parameters, const Interval& row,
+                   const Vector& states, const std::vector<Expression>& expressions);
 
 } // namespace ocbench::referee

@@ -6,19 +6,12 @@
 
 #include <fmt/core.h>
 
-#include "expression/node.hpp"
+#include "model/standard_form.hpp"
 
 namespace ocbench::referee {
 namespace {
 
 using Fault = std::optional<std::string>;
-
-double final_time(const Problem& problem, const Trajectory& trajectory) {
-  if (const auto parameter = as_symbol(problem.final_time)) {
-    return trajectory.parameters[parameter->index];
-  }
-  return problem.final_time.node().value;
-}
 
 Fault shape_fault(const Problem& problem, const Trajectory& trajectory) {
   const auto fits = [&](const Matrix& matrix, int columns) {
@@ -45,6 +38,10 @@ Fault number_fault(const Problem& problem, const Trajectory& trajectory) {
       return fmt::format("parameter {} is not finite", problem.parameters[i].name);
     }
   }
+  std::vector<bool> algebraic(problem.controls.size());
+  for (const Problem::Algebraic& each : problem.algebraics) {
+    algebraic[each.control] = true;
+  }
   for (int row = 0; row < trajectory.rows(); ++row) {
     const double time = trajectory.times[row];
     if (!std::isfinite(time)) {
@@ -54,7 +51,7 @@ Fault number_fault(const Problem& problem, const Trajectory& trajectory) {
       return fmt::format("time goes backward in row {}", row + 1);
     }
     for (int i = 0; i < problem.control_count(); ++i) {
-      if (!std::isfinite(trajectory.controls[row][i])) {
+      if (!algebraic[i] && !std::isfinite(trajectory.controls[row][i])) {
         return fmt::format("control {} is not finite at t = {:.6g}", problem.controls[i].name,
                            time);
       }
@@ -67,8 +64,9 @@ Fault number_fault(const Problem& problem, const Trajectory& trajectory) {
 Fault state_fault(const Problem& problem, const Trajectory& trajectory) {
   for (int i = 0; i < problem.state_count(); ++i) {
     for (int row = 0; row < trajectory.rows(); ++row) {
-      const double value = returned_state(trajectory, row, i);
-      const bool needed = row == 0 && !problem.states[i].initial;
+      const State& state = problem.states[i];
+      const double value = trajectory.states.empty() ? std::nan("") : trajectory.states[row][i];
+      const bool needed = row == 0 && !state.initial && !state.initial_expression;
       if (std::isinf(value) || (needed && std::isnan(value))) {
         return fmt::format("state {} is not finite at t = {:.6g}", problem.states[i].name,
                            trajectory.times[row]);
@@ -79,8 +77,8 @@ Fault state_fault(const Problem& problem, const Trajectory& trajectory) {
 }
 
 Fault horizon_fault(const Problem& problem, const Trajectory& trajectory, double tolerance) {
-  const double start = problem.initial_time;
-  const double end = final_time(problem, trajectory);
+  const double start = initial_time_at(problem, trajectory.parameters);
+  const double end = final_time_at(problem, trajectory.parameters);
   if (end < start) {
     return fmt::format("its final time, {:.9g}, is before the initial time", end);
   }
@@ -105,46 +103,6 @@ std::optional<std::string> malformation(const Problem& problem, const Trajectory
     }
   }
   return horizon_fault(problem, trajectory, tolerance);
-}
-
-std::optional<Trajectory> fitted_to_horizon(const Problem& problem, const Trajectory& trajectory) {
-  const double start = problem.initial_time;
-  const double end = final_time(problem, trajectory);
-  if (trajectory.times.front() == start && trajectory.times.back() == end) {
-    return {};
-  }
-  Trajectory fitted = trajectory;
-  for (double& time : fitted.times) {
-    time = std::clamp(time, start, end);
-  }
-  fitted.times.front() = start;
-  fitted.times.back() = end;
-  return fitted;
-}
-
-double returned_state(const Trajectory& trajectory, int row, int state) {
-  return trajectory.states.empty() ? std::numeric_limits<double>::quiet_NaN()
-                                   : trajectory.states[row][state];
-}
-
-bool gives_every_state(const Trajectory& trajectory, int row) {
-  const Matrix& states = trajectory.states;
-  return !states.empty() && std::none_of(states[row], states[row] + states.columns(),
-                                         [](double value) { return std::isnan(value); });
-}
-
-Trajectory complete_rows(const Trajectory& trajectory) {
-  Trajectory complete{.states = Matrix(0, trajectory.states.columns()),
-                      .controls = Matrix(0, trajectory.controls.columns()),
-                      .parameters = trajectory.parameters};
-  for (int row = 0; row < trajectory.rows(); ++row) {
-    if (gives_every_state(trajectory, row)) {
-      complete.times.push_back(trajectory.times[row]);
-      complete.states.append_row(trajectory.states[row]);
-      complete.controls.append_row(trajectory.controls[row]);
-    }
-  }
-  return complete;
 }
 
 } // namespace ocbench::referee

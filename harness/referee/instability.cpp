@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "referee/form.hpp"
 #include "referee/probes.hpp"
 
 namespace ocbench::referee {
@@ -16,9 +15,8 @@ constexpr int most_probes = 8;
 /// Measures by how much the worst disturbance has grown.
 class Amplification {
 public:
-  Amplification(const Problem& problem, const Trajectory& trajectory, const Vector& units)
-      : states_(problem.state_count()),
-        probes_(problem, trajectory, units, std::min(states_, most_probes)) {
+  Amplification(const NormalForm& form, const Schedule& schedule, const Vector& units)
+      : states_(form.own_states), probes_(form, schedule, units, std::min(states_, most_probes)) {
     reset();
   }
 
@@ -69,18 +67,18 @@ private:
 
 } // namespace
 
-std::vector<int> cuts_for_instability(const Problem& problem, const Trajectory& trajectory,
+std::vector<int> cuts_for_instability(const NormalForm& form, const Schedule& schedule,
                                       const Vector& units) {
   std::vector<int> rows;
-  for (int row = 0; row < trajectory.rows(); ++row) {
-    if (gives_every_state(trajectory, row) || row + 1 == trajectory.rows()) {
+  for (int row = 0; row < schedule.rows(); ++row) {
+    if (schedule.is_complete(row) || row + 1 == schedule.rows()) {
       rows.push_back(row);
     }
   }
   const int last = static_cast<int>(rows.size()) - 1;
 
   bool unstable = false;
-  Amplification whole(problem, trajectory, units);
+  Amplification whole(form, schedule, units);
   for (int k = 0; k < last && !unstable && !whole.out_of_work(); ++k) {
     unstable = whole.after(rows[k], rows[k + 1]) > unstable_amplification;
   }
@@ -89,7 +87,7 @@ std::vector<int> cuts_for_instability(const Problem& problem, const Trajectory& 
   }
 
   std::vector<int> cuts;
-  Amplification piece(problem, trajectory, units);
+  Amplification piece(form, schedule, units);
   for (int k = 0; k < last && !piece.out_of_work(); ++k) {
     if (piece.after(rows[k], rows[k + 1]) > piece_amplification && k > 0) {
       cuts.push_back(rows[k]);

@@ -23,16 +23,25 @@ constexpr double resolution = 8 * std::numeric_limits<double>::epsilon();
 // An unknown that was once large carries the round-off of that size.
 constexpr double floor_from_past_size = 1e-2;
 
+constexpr int crossing_samples = 4;
+/// These halvings of a quarter of a step leave about 1e-15 of the horizon.
+constexpr int crossing_halvings = 38;
+/// So many crossings in a row, each within this part of the longest step, are a sliding mode.
+constexpr int most_crossings_on_the_spot = 2000;
+constexpr double on_the_spot = 1e-8;
+
 } // namespace
 
-Integrator::Integrator(Equations equations, StepControl control)
-    : equations_(std::move(equations)), control_(std::move(control)),
+Integrator::Integrator(Equations equations, StepControl control, double work)
+    : equations_(std::move(equations)), modes_(equations_), control_(std::move(control)),
       stepper_(explicit_stepper(equations_)), from_(equations_.size()), to_(from_), error_(from_),
-      between_(from_), next_length_(control_.longest_step) {}
+      between_(from_), next_length_(control_.longest_step), work_(work) {
+  control_.floors.resize(equations_.size(), 1);
+}
 
 Ending Integrator::cross(const Interval& interval, Vector& unknowns,
                          const std::function<void()>& after_step) {
-  from_ = unknowns;
+  std::copy(unknowns.begin(), unknowns.end(), from_.begin());
   offset_ = 0;
   bool continues = false;
   for (int attempts = 1; offset_ < interval.length(); ++attempts) {
@@ -44,6 +53,10 @@ Ending Integrator::cross(const Interval& interval, Vector& unknowns,
     const double wanted = std::max(shortest, std::min(next_length_, control_.longest_step));
     const bool last = 1.01 * wanted >= interval.length() - offset_;
     length_ = last ? interval.length() - offset_ : wanted;
+    kept_ = 1;
+    if (!continues) {
+      modes_.set(interval, offset_, from_);
+    }
     stepper_->attempt(interval, offset_, length_, continues, from_, to_, error_);
 
     const double ratio = error_ratio();
@@ -55,6 +68,10 @@ Ending Integrator::cross(const Interval& interval, Vector& unknowns,
         std::clamp(0.85 * std::pow(ratio, -1.0 / stepper_->error_order()), 0.1, 5.0);
     // A step that a row cut short says nothing against the longer one.
     next_length_ = accepted && last ? std::max(wanted, growth * length_) : growth * length_;
+    const bool crossed = accepted && stop_at_crossing(interval);
+    if (crossings_on_the_spot_ > most_crossings_on_the_spot) {
+      return Ending::sliding;
+    }
     if (accepted) {
       if (after_step) {
         after_step();
@@ -63,12 +80,12 @@ Ending Integrator::cross(const Interval& interval, Vector& unknowns,
         control_.floors[i] = std::max(control_.floors[i], floor_from_past_size * std::abs(to_[i]));
       }
       from_.swap(to_);
-      unknowns = from_;
-      offset_ = last ? interval.length() : offset_ + length_;
+      std::copy_n(from_.begin(), unknowns.size(), unknowns.begin());
+      offset_ = last && kept_ == 1 ? interval.length() : offset_ + step_length();
     }
     const bool changed = attempts > free_attempts_per_interval && length_ < control_.longest_step &&
                          review_method(accepted ? length_ : 0);
-    continues = accepted && !changed;
+    continues = accepted && !changed && !crossed;
   }
   return Ending::reached;
 }
@@ -77,8 +94,34 @@ const Vector& Integrator::unknowns_at(double fraction) {
   if (fraction <= 0 || fraction >= 1) {
     return fraction <= 0 ? from_ : to_;
   }
-  stepper_->interpolate(fraction, from_, between_);
+  stepper_->interpolate(fraction * kept_, from_, between_);
   return between_;
+}
+
+/// If a mode turns wrong during the step, cuts the step just beyond that point, by bisection.
+bool Integrator::stop_at_crossing(const Interval& interval) {
+  const auto is_before = [&](double fraction) {
+    return modes_.are_right(interval, offset_ + fraction * length_, unknowns_at(fraction));
+  };
+  double before = 0;
+  while (!modes_.empty() && before < 1 && is_before(before + 1.0 / crossing_samples)) {
+    before += 1.0 / crossing_samples;
+  }
+  if (modes_.empty() || before == 1) {
+    crossings_on_the_spot_ = 0;
+    return false;
+  }
+  double after = before + 1.0 / crossing_samples;
+  for (int halving = 0; halving < crossing_halvings; ++halving) {
+    const double middle = (before + after) / 2;
+    (is_before(middle) ? before : after) = middle;
+  }
+  to_ = unknowns_at(after);
+  kept_ = after;
+  work_ += stepper_->work() * crossing_halvings / 6;
+  const bool moved = step_length() > on_the_spot * control_.longest_step;
+  crossings_on_the_spot_ = moved ? 0 : crossings_on_the_spot_ + 1;
+  return true;
 }
 
 double Integrator::error_ratio() {

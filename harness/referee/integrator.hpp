@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "referee/stepper.hpp"
+#include "referee/switch_modes.hpp"
 
 namespace ocbench::referee {
 
@@ -13,13 +13,15 @@ struct StepControl {
   double longest_step = infinity;
 };
 
-enum class Ending { reached, not_finite, too_fast, too_much_work };
+enum class Ending { reached, not_finite, too_fast, too_much_work, sliding };
 
 /// Integrates across one interval after another, with steps of its own choice and a limit on work.
-/// It changes to the stiff method, and back, when the other one proves faster.
+/// It changes to the stiff method, and back, when the other one proves faster. A step ends
+/// where a switch on a state is crossed.
 class Integrator {
 public:
-  Integrator(Equations equations, StepControl control);
+  /// `work` is what earlier integrators have used of the limit.
+  Integrator(Equations equations, StepControl control, double work = 0);
 
   /// Carries `unknowns` as far through the interval as it can, and calls `after_step` on the way.
   Ending cross(const Interval& interval, Vector& unknowns,
@@ -28,18 +30,21 @@ public:
   /// Where the latest step starts, from the start of its interval.
   double offset() const { return offset_; }
   /// These two describe the step for which `after_step` is called.
-  double step_length() const { return length_; }
+  double step_length() const { return kept_ * length_; }
   const Vector& unknowns_at(double fraction);
 
   /// The unknown whose error held back the latest step.
   int hardest_unknown() const { return hardest_; }
+  double work() const { return work_; }
 
 private:
   double error_ratio();
+  bool stop_at_crossing(const Interval& interval);
   bool spend_work(int attempts_in_interval);
   bool review_method(double advance);
 
   Equations equations_;
+  SwitchModes modes_;
   StepControl control_;
   std::unique_ptr<Stepper> stepper_;
   std::unique_ptr<Stepper> other_stepper_;
@@ -50,7 +55,9 @@ private:
   Vector between_;
   double offset_ = 0;
   double length_ = 0;
+  double kept_ = 1; ///< the part of the latest step that lies before a crossing
   double next_length_;
+  int crossings_on_the_spot_ = 0;
   int hardest_ = 0;
   double work_ = 0;
 

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 
 #include "referee/integrator.hpp"
+#include "referee/schedule.hpp"
 
 namespace ocbench::referee {
 
@@ -10,22 +12,33 @@ namespace ocbench::referee {
 /// since a replay may have left those far behind. Each state is measured in its own unit.
 class Probes {
 public:
-  Probes(const Problem& problem, const Trajectory& trajectory, const Vector& units, int count);
+  Probes(const NormalForm& form, const Schedule& schedule, const Vector& units, int count);
 
   int count() const { return count_; }
   double* operator[](int probe) { return unknowns_.data() + states_ * (1 + probe); }
 
-  /// Carries the probes from one row to a later one. The first must give every state. False if
+  /// Carries the probes from one row to a later one. The first must be complete. False if
   /// that cannot be done, and the probes then mean nothing.
   bool carry(int first_row, int last_row);
   bool out_of_work() const { return out_of_work_; }
 
 private:
-  const Trajectory& trajectory_;
+  struct Phase {
+    Problem problem; ///< without the added states, which drive no other
+    std::optional<Integrator> integrator;
+  };
+
+  Phase& phase(int index);
+  void jump(int row);
+
+  const NormalForm& form_;
+  const Schedule& schedule_;
+  Vector units_;
   int states_;
   int count_;
   Vector unknowns_;
-  Integrator integrator_;
+  std::map<int, Phase> phases_;
+  double work_ = 0;
   bool out_of_work_ = false;
 };
 

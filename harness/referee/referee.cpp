@@ -13,25 +13,63 @@ namespace ocbench {
 namespace {
 
 using referee::Replay;
+using referee::Schedule;
 
-/// The units in which disturbances are compared: how far each returned state moves.
-Vector state_units(const Problem& problem, const Trajectory& trajectory, double tolerance) {
+/// The units in which disturbances are compared: how far each returned state moves. There are none
+/// unless the answer gives every state at some rows.
+Vector state_units(const NormalForm& form, const Schedule& schedule, double tolerance) {
+  const Trajectory& answer = schedule.trajectory;
+  const Problem& first = form.phases[0].problem;
+  Trajectory complete{.states = Matrix(0, first.state_count()),
+                      .controls = Matrix(0, first.control_count()),
+                      .parameters = answer.parameters};
+  Vector states(first.state_count());
+  Vector controls(first.control_count());
+  for (int row = 0; row < answer.rows(); ++row) {
+    if (schedule.is_complete(row)) {
+      std::copy_n(answer.states[row], form.own_states, states.begin());
+      std::transform(answer.controls[row], answer.controls[row] + controls.size(), controls.begin(),
+                     [](double value) { return std::isfinite(value) ? value : 0; });
+      complete.times.push_back(answer.times[row]);
+      complete.states.append_row(states.data());
+      complete.controls.append_row(controls.data());
+    }
+  }
   Vector units;
-  const ErrorScales scales = ErrorScaler(problem)(referee::complete_rows(trajectory), tolerance);
-  for (const VariableDivisors& divisors : scales.states) {
-    units.push_back(divisors.motion);
+  if (complete.rows() > 1) {
+    const ErrorScales scales = ErrorScaler(first)(complete, tolerance);
+    for (int i = 0; i < form.own_states; ++i) {
+      units.push_back(scales.states[i].motion);
+    }
   }
   return units;
 }
 
+/// The phases' paths end to end, with the problem's own states.
+Trajectory joined(const NormalForm& form, const std::vector<Trajectory>& paths) {
+  Trajectory whole{.states = Matrix(0, form.own_states),
+                   .controls = Matrix(0, paths[0].controls.columns()),
+                   .parameters = paths[0].parameters};
+  for (const Trajectory& path : paths) {
+    for (int row = 0; row < path.rows(); ++row) {
+      whole.times.push_back(path.times[row]);
+      whole.states.append_row(path.states[row]);
+      whole.controls.append_row(path.controls[row]);
+    }
+  }
+  return whole;
+}
+
 /// Replays the whole horizon, and cuts it only if that fails on unstable dynamics.
-Replay measure(const Problem& problem, const Trajectory& trajectory, double tolerance,
+Replay measure(const NormalForm& form, const Schedule& schedule, double tolerance,
                Judgement& judgement) {
-  Replay result = referee::replay(problem, trajectory, tolerance);
-  if (result.worst.error > tolerance && referee::gives_every_state(trajectory, 0)) {
-    referee::Restarts restarts(problem, trajectory, state_units(problem, trajectory, tolerance));
+  Replay result = referee::replay(form, schedule, tolerance);
+  const Vector units =
+      result.worst.error > tolerance ? state_units(form, schedule, tolerance) : Vector();
+  if (!units.empty()) {
+    referee::Restarts restarts(form, schedule, units);
     if (restarts.count() > 0) {
-      result = referee::replay(problem, trajectory, tolerance, &restarts);
+      result = referee::replay(form, schedule, tolerance, &restarts);
       judgement.replay_pieces = restarts.count() + 1;
       result.note += fmt::format(
           "{}the dynamics amplify a disturbance more than 10,000 times, so the horizon was "
@@ -61,7 +99,7 @@ void compare_cost(const Problem& problem, const Replay& replay, double tolerance
                   const Optimum& optimum, Judgement& judgement) {
   const double cost = *replay.cost;
   const auto error_from = [&](double reference, double allowance) {
-    return (std::abs(cost - reference) - allowance) / replay.scales.cost(reference);
+    return (std::abs(cost - reference) - allowance) / replay.scales.phases[0].cost(reference);
   };
   judgement.cost_error = error_from(optimum.cost, 0);
   if (judgement.verdict == Verdict::infeasible) {
@@ -107,6 +145,12 @@ Judgement judge(const Problem& problem, const Trajectory& trajectory, double tol
 
 referee::Examination referee::examine(const Problem& problem, const Trajectory& trajectory,
                                       double tolerance, const std::optional<Optimum>& optimum) {
+  return examine(problem, normal_form(problem), trajectory, tolerance, optimum);
+}
+
+referee::Examination referee::examine(const Problem& problem, const NormalForm& form,
+                                      const Trajectory& trajectory, double tolerance,
+                                      const std::optional<Optimum>& optimum) {
   Judgement judgement;
   if (optimum) {
     judgement.reference_cost = optimum->cost;
@@ -119,12 +163,12 @@ referee::Examination referee::examine(const Problem& problem, const Trajectory& 
     judgement.note = "the trajectory cannot be replayed: " + *fault;
     return {judgement};
   }
-  const auto fitted = fitted_to_horizon(problem, trajectory);
-  Replay result = measure(problem, fitted ? *fitted : trajectory, tolerance, judgement);
+  Schedule schedule = make_schedule(form, trajectory, tolerance);
+  Replay result = measure(form, schedule, tolerance, judgement);
   if (optimum && result.cost) {
     compare_cost(problem, result, tolerance, *optimum, judgement);
   }
-  return {std::move(judgement), std::move(result.path), std::move(result.scales)};
+  return {std::move(judgement), joined(form, result.paths), std::move(schedule), std::move(result)};
 }
 
 } // namespace ocbench

@@ -12,12 +12,11 @@
 namespace ocbench {
 namespace {
 
+using testing::integrator;
 using testing::mentions;
 using testing::problem_with;
 using testing::ramp;
 using testing::sampled;
-
-const char* const integrator = R"(x = { rate = "u", initial = 0 })";
 
 TEST(Referee, WorksOutTheCostFromTheControlsAlone) {
   const Problem problem = problem_with(R"(x = { rate = "u - x", initial = 1 })",

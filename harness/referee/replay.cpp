@@ -2,313 +2,304 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "referee/constraint_monitor.hpp"
-#include "referee/form.hpp"
-#include "referee/integrator.hpp"
+#include "expression/calculus.hpp"
+#include "referee/phase_replay.hpp"
+#include "referee/row_errors.hpp"
 
 namespace ocbench::referee {
 namespace {
 
-// A step sees a function of time at seven points, so a pulse of a few ten-thousandths of the
-// horizon is noticed even between two distant rows.
-constexpr int fewest_steps = 1000;
+/// A state or a cost below this part of its scale is integrated again, to its own size.
+constexpr double far_below_scale = 1e-4;
 
-// Beyond so many steps between rows, the path keeps only as many more, evenly spaced.
-constexpr int steps_kept = 10'000;
-
-// A returned state counts as held still if it moves less than this part of its error.
-constexpr double held_motion = 1e-2;
-
-double step_accuracy(double tolerance) { return std::clamp(1e-6 * tolerance, 1e-14, 1e-11); }
-
-/// What a replay needs to know in advance, and can only learn from an earlier one.
-struct Resolution {
-  Vector units; ///< the sizes below which the states need no relative accuracy
+Resolution first_resolution(const NormalForm& form, const Schedule& schedule, double tolerance) {
+  const Problem& first = form.phases[0].problem;
+  Resolution resolution{
+      tolerance, schedule.boundaries.back() - schedule.boundaries.front(), {}, first.cost_scale};
   ErrorScales scales;
-};
-
-Resolution first_resolution(const Problem& problem) {
-  Resolution resolution;
-  for (const State& state : problem.states) {
+  for (const State& state : first.states) {
     resolution.units.push_back(state.scale);
-    resolution.scales.states.push_back({state.scale, state.scale, state.scale, state.scale});
+    scales.states.push_back({state.scale, state.scale, state.scale, state.scale});
   }
-  resolution.scales.path.resize(problem.path.size());
+  scales.controls.resize(first.controls.size());
+  for (const NormalPhase& phase : form.phases) {
+    scales.path.resize(phase.problem.path.size());
+    resolution.scales.push_back(scales);
+  }
   return resolution;
 }
 
-/// The states, the cost, and then the integral of each path constraint's gap. Nothing reads those
-/// integrals: they make the steps follow a constraint that changes faster than the states do.
-Equations replay_equations(const Problem& problem, const Trajectory& trajectory,
-                           const ErrorScales& scales) {
-  Equations equations{problem, trajectory.parameters, {}};
-  for (const State& state : problem.states) {
-    equations.rates.push_back(state.rate);
-  }
-  equations.rates.push_back(problem.running_cost);
-  for (std::size_t i = 0; i < problem.path.size(); ++i) {
-    equations.rates.push_back(scaled_gap(sides_of(problem.path[i]), scales.path[i]));
-  }
-  return equations;
-}
+/// A relation at one time, whose divisor is known only when the replay has ended.
+struct PointRelation {
+  Miss miss;
+  int sign = 0;
+  double time = 0;
+  std::string name;
+  std::function<const DivisorLimits&(const ChainScales&)> limits;
+};
 
-StepControl step_control(const Problem& problem, const Trajectory& trajectory, double tolerance,
-                         const Resolution& resolution) {
-  const double horizon = trajectory.times.back() - trajectory.times.front();
-  StepControl control{step_accuracy(tolerance), {}, horizon / fewest_steps};
-  for (const double unit : resolution.units) {
-    control.floors.push_back(1e-2 * unit);
-  }
-  control.floors.push_back(1e-2 * std::min(problem.cost_scale, resolution.scales.cost_limits.most));
-  control.floors.resize(control.floors.size() + problem.path.size(),
-                        1e-10 * horizon / control.accuracy);
-  return control;
-}
-
+/// Goes through the phases in turn, with the jumps, costs and relations at single times.
 class Replayer {
 public:
-  Replayer(const Problem& problem, const Trajectory& trajectory, double tolerance,
-           const Resolution& resolution)
-      : problem_(problem), trajectory_(trajectory), tolerance_(tolerance),
-        states_(problem.state_count()),
-        integrator_(replay_equations(problem, trajectory, resolution.scales),
-                    step_control(problem, trajectory, tolerance, resolution)),
-        monitor_(problem, trajectory.parameters, resolution.scales, step_accuracy(tolerance)),
-        unknowns_(states_ + 1 + problem.path.size()),
-        departures_(states_), path_{.states = Matrix(0, states_),
-                                    .controls = Matrix(0, problem.control_count()),
-                                    .parameters = trajectory.parameters},
-        controls_(problem.control_count()) {}
+  Replayer(const NormalForm& form, const Schedule& schedule, const Resolution& resolution)
+      : form_(form), schedule_(schedule), answer_(schedule.trajectory), resolution_(resolution) {}
 
   Replay run(Restarts* restarts) {
-    for (int i = 0; i < states_; ++i) {
-      unknowns_[i] = problem_.states[i].initial.value_or(returned_state(trajectory_, 0, i));
-    }
-    Interval interval = interval_at(trajectory_, 0);
-    const std::function<void()> scan = [&] {
-      monitor_.scan(interval, integrator_);
-      keep_step(interval);
-    };
-    for (int row = 0; row + 1 < trajectory_.rows(); ++row) {
-      interval = interval_after(trajectory_, row);
-      keep(interval_at(trajectory_, row), 0, unknowns_);
-      if (row == 0 || interval.length() == 0) {
-        monitor_.check(interval_at(trajectory_, row), 0, unknowns_);
+    start();
+    for (int row = 0;; ++row) {
+      arrive(row);
+      if (row + 1 == answer_.rows()) {
+        return finish();
       }
-      const Ending ending = integrator_.cross(interval, unknowns_, scan);
-      if (ending != Ending::reached) {
-        return broken_off(ending, interval.start + integrator_.offset());
-      }
-      compare_states(row + 1);
       if (restarts != nullptr) {
-        restarts->apply(row + 1, unknowns_.data());
+        restarts->apply(row, states_.data());
+      }
+      if (schedule_.jumps_after(row)) {
+        jump(form_.phases[schedule_.phase_of(row + 1)].jump);
+        continue;
+      }
+      const Interval interval = interval_after(answer_, row);
+      if (const Ending ending = phases_.back().cross(interval, states_);
+          ending != Ending::reached) {
+        result_.worst = phases_.back().failure(interval);
+        result_.note = phases_.back().explanation(ending, result_.worst);
+        collect_paths();
+        return std::move(result_);
       }
     }
-    interval = interval_at(trajectory_, trajectory_.rows() - 1);
-    keep(interval, 0, unknowns_);
-    monitor_.check(interval, 0, unknowns_);
-    return finish();
   }
 
-  /// Whether the errors that `run` measured call for a second replay, which then gets `resolution`.
+  /// Whether what `run` measured calls for a second replay, which then gets `resolution`.
   bool refine(const Replay& result, Resolution& resolution) const {
     bool needed = false;
-    // A state far below its scale may still drive others through a large factor, so it is
-    // integrated again to its own size.
-    for (int i = 0; i < states_; ++i) {
-      double size = 0;
-      for (int row = 0; row < result.path.rows(); ++row) {
-        size = std::max(size, std::abs(result.path.states[row][i]));
-      }
+    // A state far below its scale may still drive others through a large factor.
+    for (std::size_t i = 0; i < states_.size(); ++i) {
+      const VariableDivisors& divisors = result.scales.phases[0].states[i];
       double& unit = resolution.units[i];
-      if (size > 0 && size < 1e-4 * unit &&
-          (size > 1e-14 * unit || result.scales.states[i].motion < 1e-4 * unit)) {
-        unit = size;
+      if (divisors.size > 0 && divisors.size < far_below_scale * unit &&
+          (divisors.size > 1e-14 * unit || divisors.motion < far_below_scale * unit)) {
+        unit = divisors.size;
         needed = true;
       }
     }
-    for (int i = 0; i < static_cast<int>(problem_.path.size()); ++i) {
-      const DivisorLimits& limits = result.scales.path[i];
-      needed = needed || limits.least > 1 || limits.most < std::max(1.0, monitor_.relation_size(i));
+    for (int phase = 0; phase < form_.phase_count(); ++phase) {
+      const auto& path = result.scales.phases[phase].path;
+      for (int i = 0; i < static_cast<int>(path.size()); ++i) {
+        needed = needed || path[i].least > 1 ||
+                 path[i].most < std::max(1.0, phases_[phase].monitor().relation_size(i));
+      }
     }
-    resolution.scales = result.scales;
-    return needed || result.scales.cost_limits.most < 1e-4 * problem_.cost_scale;
+    const double cost_unit = result.scales.phases[0].cost_limits.most;
+    if (cost_unit < far_below_scale * resolution.cost_unit) {
+      resolution.cost_unit = cost_unit;
+      needed = true;
+    }
+    resolution.scales = result.scales.phases;
+    return needed;
   }
 
 private:
-  void keep(const Interval& interval, double offset, const Vector& states) {
-    for (int i = 0; i < problem_.control_count(); ++i) {
-      controls_[i] = interval.control(i, offset);
+  const Problem& problem() const { return form_.phases[phases_.size() - 1].problem; }
+
+  void start() {
+    const Problem& first = form_.phases[0].problem;
+    states_.resize(first.states.size());
+    std::copy_n(answer_.states[0], form_.own_states, states_.begin());
+    for (int i = 0; i < first.state_count(); ++i) {
+      states_[i] = first.states[i].initial.value_or(states_[i]);
     }
-    path_.times.push_back(interval.start + offset);
-    path_.states.append_row(states.data());
-    path_.controls.append_row(controls_.data());
+    // The values that use parameters come first, as the added states may need them all.
+    for (const int end : {form_.own_states, first.state_count()}) {
+      std::vector<Expression> values(end);
+      bool any = false;
+      for (int i = 0; i < end; ++i) {
+        values[i] = first.states[i].initial_expression.value_or(Expression::state(i));
+        any = any || first.states[i].initial_expression;
+      }
+      if (any && end == form_.own_states) {
+        const Vector known = evaluate(values, [&](Symbol symbol) {
+          return (symbol.kind == SymbolKind::state ? states_ : answer_.parameters)[symbol.index];
+        });
+        std::copy(known.begin(), known.end(), states_.begin());
+      } else if (any) {
+        states_ = evaluate_at(first, answer_.parameters, interval_at(answer_, 0), states_, values);
+      }
+    }
   }
 
-  void keep_step(const Interval& interval) {
-    const double offset = integrator_.offset();
-    const double horizon = trajectory_.times.back() - trajectory_.times.front();
-    if (offset > 0 && (++steps_between_rows_ <= steps_kept ||
-                       interval.start + offset > path_.times.back() + horizon / steps_kept)) {
-      keep(interval, offset, integrator_.unknowns_at(0));
+  void arrive(int row) {
+    const int phase = schedule_.phase_of(row);
+    if (phase == std::ssize(phases_)) {
+      const double work = phases_.empty() ? 0 : phases_.back().work();
+      phases_.emplace_back(form_.phases[phase].problem, answer_.parameters, resolution_,
+                           resolution_.scales[phase], work);
+      measured_.reset();
+    }
+    result_.path_rows.push_back(phases_.back().path().rows());
+    here_ = phases_.back().arrive(interval_at(answer_, row), states_);
+    if (is_alone(row) && row >= schedule_.first_rows[0]) {
+      phases_.back().check(here_, states_);
+    }
+    if (row == 0) {
+      add_terms(
+          form_.initial_cost, "initial", problem().initial_constraints,
+          [](const ChainScales& scales) -> const auto& { return scales.initial; });
+    }
+    add_readings(row);
+    for (; next_inner_ < form_.inner_times.size() && schedule_.inner_rows[next_inner_] == row;
+         ++next_inner_) {
+      add_inner_terms(form_.inner_times[next_inner_].in_phase(phase));
+    }
+    if (schedule_.ends_phase(row)) {
+      cost_ += phases_.back().cost();
+      add_terms(
+          problem().terminal_cost, "terminal",
+          problem().terminal, [phase](const ChainScales& scales) -> const auto& {
+            return scales.phases[phase].terminal;
+          });
     }
   }
 
-  void compare_states(int row) {
-    for (int i = 0; i < states_; ++i) {
-      const double returned = returned_state(trajectory_, row, i);
-      departures_[i].offer(std::abs(returned - unknowns_[i]), trajectory_.times[row],
-                           {unknowns_[i], returned});
+  /// Whether no interval of any length in the row's phase has an end at it.
+  bool is_alone(int row) const {
+    const Vector& times = answer_.times;
+    return (row == 0 || times[row - 1] == times[row]) &&
+           (row + 1 == answer_.rows() || times[row + 1] == times[row]);
+  }
+
+  Vector values_here(const std::vector<Expression>& expressions) const {
+    return evaluate_at(problem(), answer_.parameters, here_, states_, expressions);
+  }
+
+  void jump(const std::vector<Expression>& values) {
+    if (!values.empty()) {
+      states_ = values_here(values);
+    }
+  }
+
+  void add_readings(int row) {
+    for (; next_reading_ < form_.readings.size() && schedule_.reading_rows[next_reading_] == row;
+         ++next_reading_) {
+      const std::vector<Expression>& quantities = form_.phases[phases_.size() - 1].measured;
+      if (!measured_) {
+        measured_.emplace(problem(), answer_.parameters, problem().state_count(), quantities);
+      }
+      Vector values(quantities.size());
+      (*measured_)(here_, 0, states_.data(), values.data());
+      const Reading& reading = form_.readings[next_reading_];
+      cost_ += reading.weight * std::pow(values[reading.quantity] - reading.value, 2);
+    }
+  }
+
+  /// Adds the cost, and a PointRelation without its name and limits for each relation.
+  PointRelation* add_point(const Expression& cost, const std::vector<Relation>& relations) {
+    std::vector<Expression> outputs{cost};
+    for (const Relation& relation : relations) {
+      const Sides sides = sides_of(relation);
+      outputs.insert(outputs.end(), {sides.reached, sides.wanted});
+    }
+    const Vector values = is_zero(cost) && relations.empty() ? Vector{0} : values_here(outputs);
+    cost_ += values[0];
+    for (std::size_t i = 0; i < relations.size(); ++i) {
+      points_.push_back(
+          {{values[2 * i + 1], values[2 * i + 2]}, sides_of(relations[i]).sign, here_.start});
+    }
+    return points_.data() + (points_.size() - relations.size());
+  }
+
+  template <class Limits>
+  void add_terms(const Expression& cost, const std::string& kind,
+                 const std::vector<Relation>& relations, const Limits& limits) {
+    PointRelation* added = add_point(cost, relations);
+    const std::string& phase = form_.phases[phases_.size() - 1].name;
+    for (int i = 0; i < static_cast<int>(relations.size()); ++i) {
+      added[i].name =
+          relation_name(problem(), kind, i) + (phase.empty() ? "" : " in phase " + phase);
+      added[i].limits = [=](const ChainScales& scales) -> const auto& { return limits(scales)[i]; };
+    }
+  }
+
+  void add_inner_terms(const PointTerms& terms) {
+    std::vector<Relation> relations;
+    for (const KeyedRelation& keyed : terms.relations) {
+      relations.push_back(keyed.relation);
+    }
+    PointRelation* added = add_point(terms.cost, relations);
+    for (std::size_t i = 0; i < relations.size(); ++i) {
+      added[i].name = "constraint " + terms.relations[i].text;
+      added[i].limits = [ i, k = next_inner_ ](const ChainScales& scales) -> const auto& {
+        return scales.inner[k][i];
+      };
+    }
+    jump(terms.jump);
+  }
+
+  void collect_paths() {
+    for (PhaseReplay& phase : phases_) {
+      result_.paths.push_back(std::move(phase.path()));
     }
   }
 
   Replay finish() {
-    Replay result;
-    result.scales = ErrorScaler(problem_)(path_, tolerance_);
-    result.path = std::move(path_);
-    check_states(result.scales, result.worst);
-    monitor_.report(result.scales, result.worst);
-
-    std::vector<Expression> outputs{problem_.terminal_cost};
-    for (const Relation& relation : problem_.terminal) {
-      const Sides sides = sides_of(relation);
-      outputs.insert(outputs.end(), {sides.reached, sides.wanted});
+    collect_paths();
+    result_.scales = ErrorScaler(form_)(result_.paths, resolution_.tolerance);
+    Violation& worst = result_.worst;
+    check_rows(form_, schedule_, result_);
+    for (int phase = 0; phase < form_.phase_count(); ++phase) {
+      in_phase(form_.phases[phase], worst,
+               [&] { phases_[phase].monitor().report(result_.scales.phases[phase], worst); });
     }
-    Vector values(outputs.size());
-    const Interval end = interval_at(trajectory_, trajectory_.rows() - 1);
-    Evaluator(problem_, trajectory_.parameters, states_, outputs)(end, 0, unknowns_.data(),
-                                                                  values.data());
-    for (int i = 0; i < static_cast<int>(problem_.terminal.size()); ++i) {
-      const Miss miss{values[2 * i + 1], values[2 * i + 2]};
-      const double gap = scaled_gap(miss, result.scales.terminal[i]);
-      const int sign = sides_of(problem_.terminal[i]).sign;
-      result.worst.offer(sign == 0 ? std::abs(gap) : sign * gap, end.end, miss,
-                         [&] { return relation_name(problem_, "terminal", i); });
+    for (const PointRelation& point : points_) {
+      const double gap = scaled_gap(point.miss, point.limits(result_.scales));
+      worst.offer(point.sign == 0 ? std::abs(gap) : point.sign * gap, point.time, point.miss,
+                  [&] { return point.name; });
     }
-    if (result.worst.error == infinity) {
-      result.note = fmt::format("the {} is not finite", result.worst.constraint);
-    }
-    const double cost = unknowns_[states_] + values[0];
-    if (std::isfinite(cost)) {
-      result.cost = cost;
+    if (!std::isfinite(cost_)) {
+      worst = {infinity, "terminal cost", answer_.times.back()};
     } else {
-      result.worst = {infinity, "terminal cost", end.end};
-      result.note = "the terminal cost is not finite";
+      result_.cost = cost_;
     }
-    return result;
+    result_.note = worst.error == infinity ? fmt::format("the {} is not finite", worst.constraint)
+                                           : beyond_tables(form_, result_);
+    return std::move(result_);
   }
 
-  /// Where the answer holds a state still, the replay's motion is only the error to be measured.
-  double departure_divisor(int i, const ErrorScales& scales) const {
-    const State& state = problem_.states[i];
-    double low = infinity;
-    double high = -infinity;
-    for (int row = 0; row < trajectory_.states.rows(); ++row) {
-      low = std::min(low, trajectory_.states[row][i]);
-      high = std::max(high, trajectory_.states[row][i]);
-    }
-    const bool travels = state.initial && state.final && *state.initial != *state.final;
-    const bool held = !travels && high - low <= held_motion * departures_[i].value;
-    return held ? std::max(state.scale, scales.states[i].motion) : scales.states[i].motion;
-  }
-
-  void check_states(const ErrorScales& scales, Violation& worst) const {
-    for (int i = 0; i < states_; ++i) {
-      const State& state = problem_.states[i];
-      const auto check_end = [&](const char* end, double time, const Miss& miss) {
-        worst.offer(std::abs(miss.reached - miss.wanted) / scales.states[i].ends, time, miss, [&] {
-          return fmt::format("{} value {} = {:.9g}", end, state.name, miss.wanted);
-        });
-      };
-      const double first = returned_state(trajectory_, 0, i);
-      if (state.initial && !std::isnan(first)) {
-        check_end("initial", trajectory_.times.front(), {first, *state.initial});
-      }
-      if (state.final) {
-        check_end("final", trajectory_.times.back(), {unknowns_[i], *state.final});
-      }
-      worst.offer(departures_[i], departure_divisor(i, scales),
-                  [&] { return fmt::format("returned state {} off its replay", state.name); });
-    }
-  }
-
-  Replay broken_off(Ending ending, double time) {
-    const int unknown = integrator_.hardest_unknown();
-    std::string what = "running cost";
-    if (unknown < states_) {
-      what = "rate of " + problem_.states[unknown].name;
-    } else if (unknown > states_) {
-      what = relation_name(problem_, "path", unknown - states_ - 1);
-    }
-    const char* cause = "is not finite";
-    if (ending == Ending::too_fast) {
-      cause = "escapes to infinity";
-    } else if (ending == Ending::too_much_work) {
-      cause = "changes too fast to follow within the referee's limit on work";
-    }
-    return {std::nullopt,
-            {infinity, what, time},
-            fmt::format("the replay broke off at t = {:.6g}, where the {} {}", time, what, cause),
-            std::move(path_)};
-  }
-
-  const Problem& problem_;
-  const Trajectory& trajectory_;
-  double tolerance_;
-  int states_;
-  Integrator integrator_;
-  ConstraintMonitor monitor_;
-  Vector unknowns_;
-  std::vector<Peak> departures_; ///< of each returned state from the replayed one
-  Trajectory path_;
-  Vector controls_;
-  int steps_between_rows_ = 0;
+  const NormalForm& form_;
+  const Schedule& schedule_;
+  const Trajectory& answer_;
+  Resolution resolution_;
+  std::deque<PhaseReplay> phases_; ///< those that have begun
+  Vector states_;
+  Interval here_; ///< the latest row
+  double cost_ = 0;
+  std::vector<PointRelation> points_;
+  std::size_t next_inner_ = 0;
+  std::size_t next_reading_ = 0;
+  std::optional<Evaluator> measured_;
+  Replay result_;
 };
-
-void check_bounds(const Variable& variable, const VariableDivisors& divisors, double value,
-                  std::optional<double> time, Violation& worst) {
-  worst.offer((value - variable.upper) / divisors.upper, time, {value, variable.upper},
-              [&] { return bound_name(variable, true); });
-  worst.offer((variable.lower - value) / divisors.lower, time, {value, variable.lower},
-              [&] { return bound_name(variable, false); });
-}
-
-/// Controls are linear between rows, so their extremes are at the rows.
-void check_choices(const Problem& problem, const Trajectory& trajectory, Replay& result) {
-  for (int i = 0; i < problem.control_count(); ++i) {
-    for (int row = 0; row < trajectory.rows(); ++row) {
-      check_bounds(problem.controls[i], result.scales.controls[i], trajectory.controls[row][i],
-                   trajectory.times[row], result.worst);
-    }
-  }
-  for (int i = 0; i < problem.parameter_count(); ++i) {
-    check_bounds(problem.parameters[i], result.scales.parameters[i], trajectory.parameters[i], {},
-                 result.worst);
-  }
-}
 
 } // namespace
 
-Replay replay(const Problem& problem, const Trajectory& trajectory, double tolerance,
+Replay replay(const NormalForm& form, const Schedule& schedule, double tolerance,
               Restarts* restarts) {
-  Resolution resolution = first_resolution(problem);
-  Replayer first(problem, trajectory, tolerance, resolution);
+  const Resolution coarse = first_resolution(form, schedule, tolerance);
+  Replayer first(form, schedule, coarse);
   Replay result = first.run(restarts);
-  if (result.cost && first.refine(result, resolution)) {
-    Replay finer = Replayer(problem, trajectory, tolerance, resolution).run(restarts);
-    if (!finer.cost) {
-      // A state that is only round-off cannot be integrated to its own size.
-      resolution.units = first_resolution(problem).units;
-      resolution.scales.cost_limits = {};
-      finer = Replayer(problem, trajectory, tolerance, resolution).run(restarts);
-    }
-    result = std::move(finer);
+  Resolution fine = coarse;
+  if (!result.cost || !first.refine(result, fine)) {
+    return result;
   }
-  if (result.cost) {
-    check_choices(problem, trajectory, result);
+  result = Replayer(form, schedule, fine).run(restarts);
+  if (!result.cost) {
+    // What is only round-off cannot be integrated to its own size.
+    fine.units = coarse.units;
+    fine.cost_unit = coarse.cost_unit;
+    result = Replayer(form, schedule, fine).run(restarts);
   }
   return result;
 }

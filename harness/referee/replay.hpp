@@ -4,8 +4,6 @@
 #include <string>
 #include <vector>
 
-#include <ocbench/trajectory.hpp>
-
 #include "referee/restarts.hpp"
 #include "referee/violation.hpp"
 
@@ -15,14 +13,16 @@ struct Replay {
   std::optional<double> cost; ///< absent if the replay broke off
   Violation worst;
   std::string note;
-  /// The states and controls as far as the replay came, at each row and at steps between rows.
-  Trajectory path;
-  ErrorScales scales; ///< of a replay that came to the end
+  /// For each phase that the replay came to: the states, added ones included, and the controls, at
+  /// each row of the schedule and at steps between rows.
+  std::vector<Trajectory> paths;
+  std::vector<int> path_rows; ///< where each row of the schedule is in its phase's path
+  ChainScales scales;         ///< of a replay that came to the end
 };
 
-/// Integrates the controls of a well-formed trajectory and measures every error. It makes the
-/// jumps of `restarts`, if there are any.
-Replay replay(const Problem& problem, const Trajectory& trajectory, double tolerance,
+/// Integrates a schedule's controls and measures every error. It makes the jumps of `restarts`, if
+/// there are any.
+Replay replay(const NormalForm& form, const Schedule& schedule, double tolerance,
               Restarts* restarts = nullptr);
 
 } // namespace ocbench::referee

@@ -5,7 +5,6 @@
 #include <numeric>
 #include <utility>
 
-#include "referee/form.hpp"
 #include "referee/instability.hpp"
 
 namespace ocbench::referee {
@@ -74,30 +73,33 @@ void multiply_triangles(const Matrix& left, Matrix& right) {
 
 } // namespace
 
-Restarts::Restarts(const Problem& problem, const Trajectory& trajectory, const Vector& units)
-    : trajectory_(trajectory), units_(units), probe_(problem, trajectory, units, 1) {
-  std::vector<int> rows = cuts_for_instability(problem, trajectory, units);
+Restarts::Restarts(const NormalForm& form, const Schedule& schedule, const Vector& units)
+    : schedule_(schedule), units_(units), probe_(form, schedule, units, 1) {
+  std::vector<int> rows = cuts_for_instability(form, schedule, units);
   if (rows.empty()) {
     return;
   }
-  rows.push_back(trajectory.rows() - 1);
-  const int most = std::min(problem.state_count(), most_directions);
+  rows.push_back(schedule.rows() - 1);
+  const int most = std::min(form.own_states, most_directions);
   for (int count = first_direction_count;; count *= 2) {
-    follow_directions(problem, rows, std::min(count, most));
+    follow_directions(form, rows, std::min(count, most));
     if (choose_amplified() || count >= most) {
       break;
     }
   }
 }
 
-void Restarts::follow_directions(const Problem& problem, const std::vector<int>& rows, int count) {
-  const int states = problem.state_count();
-  Probes probes(problem, trajectory_, units_, count);
+void Restarts::follow_directions(const NormalForm& form, const std::vector<int>& rows, int count) {
+  const int states = form.own_states;
+  Probes probes(form, schedule_, units_, count);
   Scatter scatter;
   Matrix directions(count, states);
   orthonormalise(directions, scatter);
   cuts_.clear();
   int from = 0;
+  while (!schedule_.is_complete(from)) {
+    ++from;
+  }
   for (const int row : rows) {
     for (double& value : directions) {
       value += mixed_in * scatter();
@@ -107,7 +109,7 @@ void Restarts::follow_directions(const Problem& problem, const std::vector<int>&
       cut.growth[j][j] = 1;
     }
     for (int to = from + 1; to <= row; ++to) {
-      if (to < row && !gives_every_state(trajectory_, to)) {
+      if (to < row && !schedule_.is_complete(to)) {
         continue;
       }
       std::copy(directions.begin(), directions.end(), probes[0]);
@@ -158,7 +160,7 @@ void Restarts::apply(int row, double* states) {
     return;
   }
   const int size = static_cast<int>(units_.size());
-  const double* returned = trajectory_.states[row];
+  const double* returned = schedule_.trajectory.states[row];
   Vector rest(size);
   for (int i = 0; i < size; ++i) {
     rest[i] = (states[i] - returned[i]) / units_[i];

@@ -11,8 +11,8 @@ namespace ocbench::referee {
 /// in a replay without jumps.
 class Restarts {
 public:
-  /// Each state is measured in its unit. The trajectory's first row gives every state.
-  Restarts(const Problem& problem, const Trajectory& trajectory, const Vector& units);
+  /// Each state is measured in its unit.
+  Restarts(const NormalForm& form, const Schedule& schedule, const Vector& units);
 
   /// The number of jumps: none unless the dynamics are unstable.
   int count() const;
@@ -34,11 +34,11 @@ private:
     int amplified = 0; ///< how many of the directions the jump may use
   };
 
-  void follow_directions(const Problem& problem, const std::vector<int>& rows, int count);
+  void follow_directions(const NormalForm& form, const std::vector<int>& rows, int count);
   bool choose_amplified();
   Vector correction(const Cut& cut, const Cut& next, const Vector& rest);
 
-  const Trajectory& trajectory_;
+  const Schedule& schedule_;
   Vector units_;
   std::vector<Cut> cuts_; ///< and then the last row
   Probes probe_;

@@ -7,6 +7,7 @@
 
 #include "expression/calculus.hpp"
 #include "expression/graph.hpp"
+#include "referee/linear_solve.hpp"
 #include "referee/stepper.hpp"
 
 namespace ocbench::referee {
@@ -40,44 +41,6 @@ constexpr Weights quadratic_weights{10.12623508344586, -7.487995877610167, -34.8
 constexpr Weights cubic_weights{-0.6762803392801253, 6.087714651680015, 16.43084320892478,
                                 24.76722511418386, -6.594389125716872};
 
-/// Gaussian elimination with row exchanges. A singular matrix leaves NaNs, which reject the step.
-void factorise(Matrix& matrix, std::vector<int>& pivots) {
-  const int size = matrix.rows();
-  for (int k = 0; k < size; ++k) {
-    pivots[k] = k;
-    for (int i = k + 1; i < size; ++i) {
-      if (std::abs(matrix[i][k]) > std::abs(matrix[pivots[k]][k])) {
-        pivots[k] = i;
-      }
-    }
-    if (pivots[k] != k) {
-      std::swap_ranges(matrix[k] + k, matrix[k] + size, matrix[pivots[k]] + k);
-    }
-    for (int i = k + 1; i < size; ++i) {
-      const double factor = matrix[i][k] /= matrix[k][k];
-      for (int j = k + 1; factor != 0 && j < size; ++j) {
-        matrix[i][j] -= factor * matrix[k][j];
-      }
-    }
-  }
-}
-
-void solve_factorised(const Matrix& matrix, const std::vector<int>& pivots, double* values) {
-  const int size = matrix.rows();
-  for (int k = 0; k < size; ++k) {
-    std::swap(values[k], values[pivots[k]]);
-    for (int i = k + 1; i < size; ++i) {
-      values[i] -= matrix[i][k] * values[k];
-    }
-  }
-  for (int i = size - 1; i >= 0; --i) {
-    for (int j = i + 1; j < size; ++j) {
-      values[i] -= matrix[i][j] * values[j];
-    }
-    values[i] /= matrix[i][i];
-  }
-}
-
 /// By the unknowns, then time, then the controls.
 std::vector<SparseEntry> rate_derivatives(const Equations& equations) {
   std::vector<Symbol> variables = symbols(SymbolKind::state, equations.size());
@@ -85,7 +48,7 @@ std::vector<SparseEntry> rate_derivatives(const Equations& equations) {
   for (const Symbol control : symbols(SymbolKind::control, equations.problem.control_count())) {
     variables.push_back(control);
   }
-  return jacobian(equations.rates, variables);
+  return jacobian(through_algebraics(equations.problem, equations.rates), variables);
 }
 
 std::vector<Expression> values_of(const std::vector<SparseEntry>& entries) {
@@ -165,9 +128,9 @@ private:
         drift_[entry.row] += value;
       } else {
         const int control = entry.column - size_ - 1;
-        drift_[entry.row] += value *
-                             (interval.last_controls[control] - interval.first_controls[control]) /
-                             interval.length();
+        // An algebraic variable has no effect here, and may have no values.
+        const double rise = interval.last_controls[control] - interval.first_controls[control];
+        drift_[entry.row] += std::isfinite(rise) ? value * rise / interval.length() : 0;
       }
     }
     factorise(matrix_, pivots_);

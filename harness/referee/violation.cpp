@@ -31,7 +31,9 @@ Expression scaled_gap(const Sides& sides, const DivisorLimits& limits) {
 
 std::string relation_name(const Problem& problem, const std::string& kind, int index) {
   const auto written = problem.texts.find(fmt::format("constraints.{}[{}]", kind, index));
-  const Relation& relation = (kind == "path" ? problem.path : problem.terminal)[index];
+  const Relation& relation = (kind == "path"      ? problem.path
+                              : kind == "initial" ? problem.initial_constraints
+                                                  : problem.terminal)[index];
   return fmt::format("{} constraint {}", kind,
                      written == problem.texts.end() ? to_text(relation, problem) : written->second);
 }

@@ -68,7 +68,7 @@ double scaled_gap(const Miss& sides, const DivisorLimits& limits);
 /// The same as a formula.
 Expression scaled_gap(const Sides& sides, const DivisorLimits& limits);
 
-/// The relation as its author wrote it. `kind` is "path" or "terminal".
+/// The relation as its author wrote it. `kind` is "path", "initial" or "terminal".
 std::string relation_name(const Problem& problem, const std::string& kind, int index);
 std::string bound_name(const Variable& variable, bool upper);
 

@@ -35,14 +35,21 @@ public:
       const double most = limits(distance, variable.scale).most;
       return std::min(usual, std::max(most, round_off_ * std::abs(target)));
     };
-    return {divisor(found.ends, found.end_size), divisor(found.lower, variable.lower),
-            divisor(found.upper, variable.upper), divisor(found.motion, found.size)};
+    return {divisor(found.ends, found.end_size),
+            divisor(found.lower, variable.lower),
+            divisor(found.upper, variable.upper),
+            divisor(found.motion, found.size),
+            found.size,
+            found.motion};
   }
 
-  DivisorLimits relation(double distance) const {
-    DivisorLimits result = limits(distance);
-    result.least = distance / widest_ratio;
-    return result;
+  std::vector<DivisorLimits> relations(const Vector& distances) const {
+    std::vector<DivisorLimits> all;
+    for (const double distance : distances) {
+      all.push_back(limits(distance));
+      all.back().least = distance / widest_ratio;
+    }
+    return all;
   }
 
 private:
@@ -61,32 +68,44 @@ double ErrorScales::cost(double optimum) const {
   return limits(std::abs(optimum), cost_scale);
 }
 
+ErrorScaler::ErrorScaler(const Problem& problem)
+    : own_form_(std::make_unique<NormalForm>(
+          NormalForm{.own_states = problem.state_count(), .phases = {{.problem = problem}}})),
+      form_(*own_form_), distances_(form_) {}
+
 ErrorScales ErrorScaler::operator()(const Trajectory& path, double tolerance) {
+  return std::move((*this)(std::span(&path, 1), tolerance).phases[0]);
+}
+
+ChainScales ErrorScaler::operator()(std::span<const Trajectory> paths, double tolerance) {
   const Rule rule(tolerance);
-  const Distances found = distances_(path);
-  ErrorScales scales;
-  auto next = found.variables.begin();
-  for (const State& state : problem_.states) {
-    scales.states.push_back(rule.divisors(state, *next++));
+  const Distances found = distances_(paths);
+  ChainScales chain{.initial = rule.relations(found.initial)};
+  for (const Vector& distances : found.inner) {
+    chain.inner.push_back(rule.relations(distances));
   }
-  for (const Variable& control : problem_.controls) {
-    scales.controls.push_back(rule.divisors(control, *next++));
+  for (int phase = 0; phase < form_.phase_count(); ++phase) {
+    const Problem& problem = form_.phases[phase].problem;
+    ErrorScales& scales = chain.phases.emplace_back();
+    auto next = found.phases[phase].variables.begin();
+    for (const State& state : problem.states) {
+      scales.states.push_back(rule.divisors(state, *next++));
+    }
+    for (const Variable& control : problem.controls) {
+      scales.controls.push_back(rule.divisors(control, *next++));
+    }
+    for (const Variable& parameter : problem.parameters) {
+      scales.parameters.push_back(rule.divisors(parameter, *next++));
+    }
+    scales.path = rule.relations(found.phases[phase].path);
+    scales.terminal = rule.relations(found.phases[phase].terminal);
+    scales.cost_scale = problem.cost_scale;
+    scales.cost_limits = rule.limits(found.cost, problem.cost_scale);
+    if (problem.cost_scale == 1) {
+      scales.cost_limits.least = std::min(found.cost, found.stated_cost) / widest_ratio;
+    }
   }
-  for (const Variable& parameter : problem_.parameters) {
-    scales.parameters.push_back(rule.divisors(parameter, *next++));
-  }
-  for (const double distance : found.path) {
-    scales.path.push_back(rule.relation(distance));
-  }
-  for (const double distance : found.terminal) {
-    scales.terminal.push_back(rule.relation(distance));
-  }
-  scales.cost_scale = problem_.cost_scale;
-  scales.cost_limits = rule.limits(found.cost, problem_.cost_scale);
-  if (problem_.cost_scale == 1) {
-    scales.cost_limits.least = std::min(found.cost, found.stated_cost) / widest_ratio;
-  }
-  return scales;
+  return chain;
 }
 
 } // namespace ocbench

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <vector>
 
 #include <ocbench/trajectory.hpp>
@@ -30,6 +31,10 @@ struct VariableDivisors {
   double lower = 1; ///< of a step beyond each bound
   double upper = 1;
   double motion = 1; ///< of the difference between a returned state and its replay
+
+  /// What the divisors come from: the largest magnitude, and how far it moves or would have to.
+  double size = 0;
+  double distance = 1;
 };
 
 struct ErrorScales {
@@ -47,18 +52,29 @@ struct ErrorScales {
   DivisorLimits cost_limits;
 };
 
+/// The divisors of a problem in its normal form.
+struct ChainScales {
+  std::vector<ErrorScales> phases; ///< in each, `cost` is that of the whole cost
+  std::vector<DivisorLimits> initial;
+  std::vector<std::vector<DivisorLimits>> inner; ///< of each inner time's relations
+};
+
 /// Works out the divisors for paths of one problem. Beyond one evaluation of the running cost at
-/// each row, its work does not grow with the rows.
+/// each row, its work does not grow with the rows. A path gives every state and control at every
+/// row.
 class ErrorScaler {
 public:
-  /// The problem must outlive it.
-  explicit ErrorScaler(const Problem& problem) : problem_(problem), distances_(problem) {}
-
-  /// `path` gives every state and control at every row.
+  /// For a problem of one phase with nothing that couples times.
+  explicit ErrorScaler(const Problem& problem);
   ErrorScales operator()(const Trajectory& path, double tolerance);
 
+  /// The form must outlive it. There is a path for each phase, with the added states.
+  explicit ErrorScaler(const NormalForm& form) : form_(form), distances_(form) {}
+  ChainScales operator()(std::span<const Trajectory> paths, double tolerance);
+
 private:
-  const Problem& problem_;
+  std::unique_ptr<const NormalForm> own_form_;
+  const NormalForm& form_;
   DistanceFinder distances_;
 };
 

@@ -17,7 +17,7 @@ class SampledFunction {
 public:
   SampledFunction(Function& function, const Trajectory& path, const std::vector<int>& rows);
 
-  double value(int sample, int output) const { return values_[sample][output]; }
+  int outputs() const { return values_.columns(); }
 
   /// For each output, the mean over the samples of how much it changes when an input moves by
   /// `step`. Of the two directions the smaller change counts, since a steep side would overstate

@@ -15,92 +15,139 @@ constexpr double resting_distance = 1e-2;
 constexpr double noticeable_part = 1e-6;
 /// The step of the differences that give the rates' slopes, as a part of a variable's extent.
 constexpr double slope_step = 1e-4;
+constexpr double stated_round_off = 1e-13;
+
+struct Hull {
+  double low = infinity;
+  double high = -infinity;
+
+  void add(double value) {
+    low = std::min(low, value);
+    high = std::max(high, value);
+  }
+  double width() const { return std::max(0.0, high - low); }
+  /// How far a value is from the farther end; 0 if the hull is empty or the value infinite.
+  double reach(double value) const {
+    return low <= high && std::isfinite(value) ? std::max(high - value, value - low) : 0;
+  }
+};
 
 /// What one variable does along the path.
 struct Extent {
-  double size = 0;
-  double range = 0;
+  Hull hull;
   double deviation = 0;
+
+  double size() const { return hull.reach(0); }
+  double range() const { return hull.width(); }
 };
 
-Extent extent_of(const Vector& times, const Matrix& values, int column) {
-  double low = values[0][column];
-  double high = low;
-  for (int row = 1; row < values.rows(); ++row) {
-    low = std::min(low, values[row][column]);
-    high = std::max(high, values[row][column]);
-  }
-  return {std::max(-low, high), high - low,
-          mean_deviation(times, values.data() + column, values.columns())};
-}
-
-double travel(const State& state) {
-  return state.initial && state.final ? std::abs(*state.final - *state.initial) : 0;
-}
-
-/// How far a value is from the farther of a state's end values; 0 if it has none.
-double from_ends(const State& state, double value) {
-  return std::max(std::abs(state.initial.value_or(value) - value),
-                  std::abs(state.final.value_or(value) - value));
+double width_of(const Variable& variable) {
+  return variable.upper > variable.lower ? variable.upper - variable.lower : infinity;
 }
 
 class Finder {
 public:
-  Finder(const Problem& problem, const Trajectory& path, SampledFunction& stage)
-      : problem_(problem), states_(problem.state_count()),
-        horizon_(path.times.back() - path.times.front()) {
-    for (const Matrix* values : {&path.states, &path.controls}) {
-      for (int i = 0; i < values->columns(); ++i) {
-        extents_.push_back(extent_of(path.times, *values, i));
-      }
+  Finder(const NormalForm& form, std::span<const Trajectory> paths,
+         std::vector<SampledFunction>& stages)
+      : form_(form), problem_(form.phases[0].problem), states_(problem_.state_count()),
+        choices_(states_ + problem_.control_count()),
+        horizon_(paths.back().times.back() - paths.front().times.front()),
+        extents_(choices_ + problem_.parameter_count()) {
+    for (const Trajectory& path : paths) {
+      add_extents(path);
     }
-    for (const double value : path.parameters) {
-      extents_.push_back({std::abs(value), 0, 0});
+    find_travels();
+    slopes_ = Matrix(static_cast<int>(extents_.size()), states_);
+    for (std::size_t phase = 0; phase < paths.size(); ++phase) {
+      add_slopes(stages[phase], share_of(paths[phase]));
     }
-    for (const State& state : problem.states) {
-      longest_travel_ = std::max(longest_travel_, travel(state));
-    }
-    find_slopes(stage);
     find_moving_states();
   }
 
-  VariableFindings findings() && {
-    for (int i = 0; i < states_; ++i) {
-      add_state(i);
+  VariableFindings findings() const {
+    VariableFindings found;
+    found.displacements.resize(extents_.size());
+    for (const NormalPhase& phase : form_.phases) {
+      auto& distances = found.distances.emplace_back();
+      for (int column = 0; column < static_cast<int>(extents_.size()); ++column) {
+        const auto [own, moved] = variable(phase.problem, column);
+        distances.push_back(own);
+        Displacement& largest = found.displacements[column];
+        largest = {std::max(largest.usual, moved.usual), moved.stated,
+                   std::max(largest.mean, moved.mean)};
+      }
     }
-    for (int i = 0; i < problem_.control_count(); ++i) {
-      add_control(problem_.controls[i], states_ + i);
-    }
-    for (int i = 0; i < problem_.parameter_count(); ++i) {
-      add_parameter(i, states_ + problem_.control_count() + i);
-    }
-    return std::move(findings_);
+    return found;
   }
 
 private:
-  /// A state's scale, unless the whole problem is stated in smaller numbers.
-  double unit(const State& state) const {
-    return state.scale == 1 && longest_travel_ > 0 ? std::min(1.0, longest_travel_) : state.scale;
+  using Finding = std::pair<VariableDistances, Displacement>;
+
+  double share_of(const Trajectory& path) const {
+    return horizon_ > 0 ? (path.times.back() - path.times.front()) / horizon_ : 0;
   }
 
-  void find_slopes(SampledFunction& stage) {
-    for (std::size_t i = 0; i < extents_.size(); ++i) {
-      const double extent = std::max(extents_[i].range, slope_step * extents_[i].size);
-      const double step = slope_step * (extent > resting_motion ? extent : 1);
-      Vector slopes = stage.change(static_cast<int>(i), step);
-      for (double& slope : slopes) {
-        slope /= step;
+  void add_extents(const Trajectory& path) {
+    auto extent = extents_.begin();
+    for (const Matrix* values : {&path.states, &path.controls}) {
+      for (int i = 0; i < values->columns(); ++i, ++extent) {
+        for (int row = 0; row < values->rows(); ++row) {
+          extent->hull.add((*values)[row][i]);
+        }
+        extent->deviation +=
+            share_of(path) * mean_deviation(path.times, values->data() + i, values->columns());
       }
-      slopes_.push_back(std::move(slopes));
+    }
+    for (const double value : path.parameters) {
+      (extent++)->hull.add(value);
+    }
+  }
+
+  /// A state's travel is the distance between its stated initial and final values.
+  void find_travels() {
+    ends_.resize(states_);
+    for (int i = 0; i < states_; ++i) {
+      for (const NormalPhase& phase : form_.phases) {
+        for (const auto& end : {phase.problem.states[i].initial, phase.problem.states[i].final}) {
+          if (end) {
+            ends_[i].add(*end);
+          }
+        }
+      }
+      travels_.push_back(stated(i, ends_[i].width()));
+      longest_travel_ = std::max(longest_travel_, travels_[i]);
+    }
+  }
+
+  double stated(int i, double distance) const {
+    return beyond_round_off(distance, ends_[i].reach(0),
+                            std::min(extents_[i].range(), problem_.states[i].scale));
+  }
+
+  /// A state's scale, unless the whole problem is stated in smaller numbers.
+  double unit(int i) const {
+    const double scale = problem_.states[i].scale;
+    return scale == 1 && longest_travel_ > 0 ? std::min(1.0, longest_travel_) : scale;
+  }
+
+  void add_slopes(SampledFunction& stage, double share) {
+    for (int column = 0; column < slopes_.rows(); ++column) {
+      const double extent =
+          std::max(extents_[column].range(), slope_step * extents_[column].size());
+      const double step = slope_step * (extent > resting_motion ? extent : 1);
+      const Vector change = stage.change(column, step);
+      for (int i = 0; i < states_; ++i) {
+        slopes_[column][i] += share * change[i] / step;
+      }
     }
   }
 
   /// How far a variable must be held off to push some state through that state's own distance.
-  double need(int variable) const {
+  double need(int column) const {
     double least = infinity;
-    for (int i = 0; i < states_; ++i) {
-      if (i != variable && known_[i] > 0 && slopes_[variable][i] > 0) {
-        least = std::min(least, known_[i] * (1 / horizon_ + slopes_[i][i]) / slopes_[variable][i]);
+    for (int i = 0; i < form_.own_states; ++i) {
+      if (i != column && known_[i] > 0 && slopes_[column][i] > 0) {
+        least = std::min(least, known_[i] * (1 / horizon_ + slopes_[i][i]) / slopes_[column][i]);
       }
     }
     return least;
@@ -109,16 +156,16 @@ private:
   /// A small motion is real if it drives a state whose motion is, and so on down a chain.
   void find_moving_states() {
     for (int i = 0; i < states_; ++i) {
-      const State& state = problem_.states[i];
-      const bool moves = extents_[i].range > resting_motion * unit(state);
-      const double motion = moves ? extents_[i].range : 0;
-      known_.push_back(travel(state) > 0 ? at_least_noticeable(travel(state), motion, state.scale)
-                                         : motion);
+      const double motion =
+          extents_[i].range() > resting_motion * unit(i) ? extents_[i].range() : 0;
+      known_.push_back(travels_[i] > 0
+                           ? at_least_noticeable(travels_[i], motion, problem_.states[i].scale)
+                           : motion);
     }
     for (bool found = true; found;) {
       found = false;
       for (int i = 0; i < states_; ++i) {
-        if (known_[i] == 0 && need(i) < unit(problem_.states[i])) {
+        if (known_[i] == 0 && need(i) < unit(i)) {
           known_[i] = need(i);
           found = found || known_[i] > 0;
         }
@@ -126,68 +173,81 @@ private:
     }
   }
 
-  void add_state(int i) {
-    const State& state = problem_.states[i];
+  Finding variable(const Problem& phase, int column) const {
+    if (column < states_) {
+      return state(phase.states[column], column);
+    }
+    return column < choices_ ? control(phase.controls[column - states_], column)
+                             : parameter(column - choices_, column);
+  }
+
+  Finding state(const State& state, int i) const {
     const Extent& extent = extents_[i];
     const bool driving = need(i) < infinity;
     const double rest =
-        driving || known_[i] == 0 ? resting_distance * std::min(need(i), unit(state)) : 0;
-    const double motion = std::max({extent.range, travel(state), rest});
-    const auto stated = [&](double distance) {
+        driving || known_[i] == 0 ? resting_distance * std::min(need(i), unit(i)) : 0;
+    const double motion = std::max({extent.range(), travels_[i], rest});
+    const auto or_motion = [&](double distance) {
       return distance > 0 ? at_least_noticeable(distance, motion, state.scale)
-                          : std::min(motion, state.upper - state.lower);
+                          : std::min(motion, width_of(state));
     };
-    findings_.distances.push_back(
-        {.size = extent.size,
-         .end_size = from_ends(state, 0),
-         .ends = stated(travel(state)),
-         .lower = stated(state.lower > -infinity ? from_ends(state, state.lower) : 0),
-         .upper = stated(state.upper < infinity ? from_ends(state, state.upper) : 0),
-         .motion = motion});
+    const VariableDistances distances{.size = extent.size(),
+                                      .end_size = ends_[i].reach(0),
+                                      .ends = or_motion(travels_[i]),
+                                      .lower = or_motion(stated(i, ends_[i].reach(state.lower))),
+                                      .upper = or_motion(stated(i, ends_[i].reach(state.upper))),
+                                      .motion = motion};
+    if (holds_a_value(form_, i)) {
+      return {distances, {}};
+    }
     const double least = state.scale == 1 ? rest : std::max(rest, resting_distance * state.scale);
-    findings_.displacements.push_back({std::max(stated(travel(state)), least), travel(state) > 0,
-                                       std::max(extent.deviation, least)});
+    return {distances,
+            {std::max(distances.ends, least), travels_[i] > 0, std::max(extent.deviation, least)}};
   }
 
-  void add_control(const Variable& control, int column) {
+  Finding control(const Variable& control, int column) const {
     const Extent& extent = extents_[column];
     // A control that drives nothing has only its own motion, unless that is noise.
-    const double fallback = std::max(control.scale, extent.size);
-    const double own = extent.range > resting_motion * fallback ? 0 : fallback;
+    const double fallback = std::max(control.scale, extent.size());
+    const double own = extent.range() > resting_motion * fallback ? 0 : fallback;
     const double push = need(column) < infinity ? std::min(need(column), fallback) : own;
-    const double width = control.upper > control.lower ? control.upper - control.lower : infinity;
-    add_choice(extent, std::min(width, std::max(extent.range, push)),
-               std::min(width, std::max(extent.deviation, push)));
+    return choice(extent, std::min(width_of(control), std::max(extent.range(), push)),
+                  std::min(width_of(control), std::max(extent.deviation, push)));
   }
 
-  void add_parameter(int i, int column) {
+  Finding parameter(int i, int column) const {
     const Variable& parameter = problem_.parameters[i];
-    const Extent& extent = extents_[column];
-    double stated = std::abs(parameter.guess.value_or(0).constant().value_or(0));
+    double largest = std::abs(parameter.guess.value_or(0).constant().value_or(0));
     for (const double bound : {parameter.lower, parameter.upper}) {
-      stated = std::isfinite(bound) ? std::max(stated, std::abs(bound)) : stated;
+      largest = std::isfinite(bound) ? std::max(largest, std::abs(bound)) : largest;
     }
-    const double usual = std::max(stated > 0 ? stated : parameter.scale, extent.size);
-    const double push = i == final_time_parameter(problem_) ? horizon_ : need(column);
-    const double width =
-        parameter.upper > parameter.lower ? parameter.upper - parameter.lower : infinity;
-    const double distance = std::min({width, usual, push});
-    add_choice(extent, distance, distance);
+    const double usual = std::max(largest > 0 ? largest : parameter.scale, extents_[column].size());
+    const auto ends_a_phase = [&](const NormalPhase& phase) {
+      return final_time_parameter(phase.problem) == i;
+    };
+    const bool is_time =
+        std::any_of(form_.phases.begin(), form_.phases.end(), ends_a_phase) ||
+        as_symbol(problem_.free_initial_time.value_or(0)) == Symbol{SymbolKind::parameter, i};
+    const double distance =
+        std::min(width_of(parameter), is_time ? horizon_ : std::min(usual, need(column)));
+    return choice(extents_[column], distance, distance);
   }
 
-  void add_choice(const Extent& extent, double distance, double mean) {
-    findings_.distances.push_back({extent.size, 0, distance, distance, distance, distance});
-    findings_.displacements.push_back({distance, false, mean});
+  static Finding choice(const Extent& extent, double distance, double mean) {
+    return {{extent.size(), 0, distance, distance, distance, distance}, {distance, false, mean}};
   }
 
-  const Problem& problem_;
+  const NormalForm& form_;
+  const Problem& problem_; ///< the first phase, for what all share
   int states_;
+  int choices_; ///< the column of the first parameter
   double horizon_;
-  double longest_travel_ = 0;
   std::vector<Extent> extents_;
-  std::vector<Vector> slopes_; ///< of each rate, for each variable
-  Vector known_;               ///< each state's distance, or 0 for one at rest
-  VariableFindings findings_;
+  std::vector<Hull> ends_; ///< of each state's stated initial and final values
+  Vector travels_;
+  double longest_travel_ = 0;
+  Matrix slopes_; ///< a row for each variable: the mean slope of each rate
+  Vector known_;  ///< each state's distance, or 0 for one at rest
 };
 
 } // namespace
@@ -210,9 +270,20 @@ double at_least_noticeable(double stated, double motion, double scale) {
   return std::max(stated, noticeable_part * std::min(motion, scale));
 }
 
-VariableFindings variable_distances(const Problem& problem, const Trajectory& path,
-                                    SampledFunction& stage) {
-  return Finder(problem, path, stage).findings();
+double beyond_round_off(double stated, double size, double usual) {
+  return stated > stated_round_off * std::max(size, usual) ? stated : 0;
+}
+
+bool holds_a_value(const NormalForm& form, int state) {
+  return state >= form.own_states &&
+         std::all_of(form.phases.begin(), form.phases.end(), [&](const NormalPhase& phase) {
+           return is_zero(phase.problem.states[state].rate);
+         });
+}
+
+VariableFindings variable_distances(const NormalForm& form, std::span<const Trajectory> paths,
+                                    std::vector<SampledFunction>& stages) {
+  return Finder(form, paths, stages).findings();
 }
 
 } // namespace ocbench

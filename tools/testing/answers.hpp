@@ -8,6 +8,8 @@
 /// Small problems and answers written by formula, for tests of the referee.
 namespace ocbench::testing {
 
+inline const char* const integrator = R"(x = { rate = "u", initial = 0 })";
+
 /// A problem on [0, `end`] with one control, u. The cost is the integral of u^2 unless `rest` has
 /// one.
 inline Problem problem_with(const std::string& states, const std::string& rest = "", double end = 1,
