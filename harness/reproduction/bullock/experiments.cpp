@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "records/reference.hpp"
+#include "reproduction/bullock/figures.hpp"
 
 namespace ocbench {
 namespace {
@@ -80,9 +81,8 @@ std::optional<double> from_trajectory(const Claim& claim, const Trajectory& answ
   if (quantity == "initial costate" || quantity == "final costate") {
     return answer.costates[quantity == "final costate" ? last : 0][state];
   }
-  if (quantity == "psi" || quantity == "size of psi") { // of Example D
-    const double psi = answer.states[last][1] - answer.states[last][0] - 1;
-    return quantity == "psi" ? psi : std::abs(psi);
+  if (quantity == "psi") { // of Example D
+    return answer.states[last][1] - answer.states[last][0] - 1;
   }
   if (quantity == "cycloid constant") {
     return cycloid_constant(answer, text_at(claim, "name"));
@@ -101,8 +101,8 @@ std::optional<double> from_relation(const Claim& claim, const Solution& solution
   if (claim.quantity == "initial R") { // of one state
     return 1 / entry(0);
   }
-  if (claim.quantity == "size of initial b") {
-    return std::abs(entry(solution.trajectory.states.columns()));
+  if (claim.quantity == "initial b") {
+    return entry(solution.trajectory.states.columns());
   }
   return {};
 }
@@ -139,6 +139,10 @@ public:
       return *value;
     }
     throw std::invalid_argument(fmt::format("there is no experiment for '{}'", quantity));
+  }
+
+  std::vector<Figure> figures() override {
+    return bullock::draw_figures([&](const Claim& claim) -> const Solution& { return run(claim); });
   }
 
 private:

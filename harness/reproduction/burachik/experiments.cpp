@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <stdexcept>
 
 #include <ocbench/model.hpp>
@@ -10,6 +11,9 @@
 #include "numerics/mesh.hpp"
 #include "records/reference.hpp"
 #include "reproduction/burachik/extremal.hpp"
+#include "reproduction/burachik/figures.hpp"
+#include "reproduction/burachik/multipliers.hpp"
+#include "reproduction/curves.hpp"
 
 namespace ocbench {
 namespace {
@@ -19,40 +23,32 @@ using burachik::Extremal;
 /// The largest difference from the true solution. The paper does not say how it lines the two up.
 /// Its errors for Douglas-Rachford fit best if node k of N meets the true solution at the fraction
 /// k/N of the horizon, as when a far finer solution is thinned by index; the nodes' own times move
-/// them by at most 7%. Those for Ipopt fit the nodes' own times, with a node's costate taken as the
-/// multiplier of the step that leaves it.
+/// them by at most 7%. Those for Ipopt fit the nodes' own times.
 double largest_error(const Claim& claim, const Solution& solution, const Extremal& truth,
                      Matrix Trajectory::*part) {
-  const Trajectory& found = solution.trajectory;
-  const Vector nodes = uniform_mesh(found.times.front(), found.times.back(), solution.steps);
-  Vector found_times = nodes;
-  Vector true_times = nodes;
-  if (claim.solver != "ipopt") {
-    true_times = uniform_mesh(nodes.front(), nodes.back(), solution.steps + 1);
-    true_times.pop_back();
-  } else if (part == &Trajectory::costates) {
-    found_times.erase(found_times.begin());
+  const bool from_ipopt = claim.solver == "ipopt";
+  const Trajectory found = burachik::at_nodes(solution, from_ipopt);
+  Vector true_times = found.times;
+  if (!from_ipopt) {
+    true_times = uniform_mesh(found.times.front(), found.times.back(), solution.steps + 1);
     true_times.pop_back();
   }
-  Matrix errors = interpolate(found.times, found.*part, found_times);
+  Matrix errors = found.*part;
   const Matrix exact = sample(reference_problem(claim.problem), truth, true_times).*part;
   add_scaled(errors.data(), -1, exact.data(), static_cast<int>(exact.size()));
   return max_norm(errors);
 }
 
-struct FloorMultiplier {
-  double peak = 0;
-  double mass = 0;
-};
+Matrix multipliers(const Claim& claim, const Solution& solution) {
+  return burachik::lower_multipliers(reference_problem(claim.problem),
+                                     burachik::at_nodes(solution, claim.solver == "ipopt"));
+}
 
-FloorMultiplier floor_multiplier(const Solution& solution) {
-  const Matrix& rows = solution.tables.at("multipliers").values;
-  FloorMultiplier multiplier;
-  for (int k = 1; k < rows.rows(); ++k) {
-    multiplier.peak = std::max(multiplier.peak, rows[k][1]);
-    multiplier.mass += (rows[k][0] - rows[k - 1][0]) * (rows[k][1] + rows[k - 1][1]) / 2;
-  }
-  return multiplier;
+/// The integral of the multiplier of the first state's floor.
+double multiplier_mass(const Claim& claim, const Solution& solution) {
+  const Vector density = column_of(multipliers(claim, solution), 0);
+  return std::accumulate(density.begin(), density.end(), 0.0) * solution.trajectory.times.back() /
+         solution.steps;
 }
 
 /// Calls `visit(control, value, b'costate)` for each control at each row. Here r = 1.
@@ -74,9 +70,11 @@ void visit_controls(const Problem& problem, const Trajectory& trajectory, Visit 
 /// How far the controls are from those that Eq. 11 gives for the costates.
 double control_law_error(const Problem& problem, const Trajectory& trajectory) {
   double worst = 0;
-  visit_controls(problem, trajectory, [&](const Variable& control, double value, double price) {
-    worst = std::max(worst, std::abs(value - std::clamp(-price, control.lower, control.upper)));
-  });
+  visit_controls(
+      problem, trajectory, [&](const Variable& control, double value, double switching_value) {
+        worst = std::max(
+            worst, std::abs(value - std::clamp(-switching_value, control.lower, control.upper)));
+      });
   return worst;
 }
 
@@ -84,10 +82,13 @@ double control_law_error(const Problem& problem, const Trajectory& trajectory) {
 /// first that holds.
 double printed_law_error(const Problem& problem, const Trajectory& trajectory) {
   double worst = 0;
-  visit_controls(problem, trajectory, [&](const Variable& control, double value, double price) {
-    const double law = price >= control.lower ? control.lower : std::min(-price, control.upper);
-    worst = std::max(worst, std::abs(value - law));
-  });
+  visit_controls(problem, trajectory,
+                 [&](const Variable& control, double value, double switching_value) {
+                   const double law = switching_value >= control.lower
+                                          ? control.lower
+                                          : std::min(-switching_value, control.upper);
+                   worst = std::max(worst, std::abs(value - law));
+                 });
   return worst;
 }
 
@@ -118,6 +119,11 @@ public:
       const std::string kind = quantity.substr(0, quantity.rfind(' '));
       return error(claim, kind, nodes / 10) / error(claim, kind, nodes);
     }
+    if (quantity == "Ipopt's control error over Douglas-Rachford's") {
+      Claim rival = claim;
+      rival.solver = "ipopt";
+      return error(rival, "control error", nodes) / error(claim, "control error", nodes);
+    }
     const Solution& solution = run(claim, nodes);
     if (quantity == "iterations") {
       return static_cast<double>(solution.iterations);
@@ -126,15 +132,24 @@ public:
       return solution.claimed_cost.value_or(std::nan("")) - number_at(claim, "discrete_optimum");
     }
     if (quantity == "multiplier peak") {
-      return floor_multiplier(solution).peak;
+      return max_norm(column_of(multipliers(claim, solution), 0));
     }
     if (quantity == "multiplier mass over the true mass") {
-      return floor_multiplier(solution).mass / truth(claim).multiplier_mass;
+      return multiplier_mass(claim, solution) / truth(claim).multiplier_mass;
     }
     if (quantity == "distance from the control law") {
       return control_law_error(reference_problem(claim.problem), solution.trajectory);
     }
     throw std::invalid_argument("unknown quantity '" + quantity + "'");
+  }
+
+  std::vector<Figure> figures() override {
+    const auto solution = [&](const char* problem, const char* solver) -> const Solution& {
+      return run({.problem = problem, .solver = solver}, 1000);
+    };
+    return burachik::draw_figures(solution("burachik-pho-2", "douglas-rachford"),
+                                  solution("burachik-psm-2-as-run", "douglas-rachford"),
+                                  solution("burachik-pho-2", "ipopt"));
   }
 
 private:
@@ -157,6 +172,9 @@ private:
     const Solution& solution = run(claim, nodes);
     if (kind == "cost error") {
       return std::abs(solution.claimed_cost.value_or(std::nan("")) - truth(claim).cost);
+    }
+    if (kind == "multiplier error") { // of Case 1, where the true multipliers are zero
+      return max_norm(multipliers(claim, solution));
     }
     const std::map<std::string, Matrix Trajectory::*> parts = {
         {"control error", &Trajectory::controls},

@@ -7,6 +7,7 @@
 
 #include "records/reference.hpp"
 #include "reproduction/edge_powers/controls.hpp"
+#include "reproduction/edge_powers/figures.hpp"
 #include "reproduction/edge_powers/operator_counts.hpp"
 
 namespace ocbench {
@@ -107,6 +108,20 @@ public:
       }
     }
     throw std::invalid_argument(fmt::format("no experiment measures '{}'", claim.quantity));
+  }
+
+  std::vector<Figure> figures() override {
+    return draw_figures({[&](const std::string& problem, const std::string& solver,
+                             std::optional<int> iterations) -> const Solution& {
+                           Claim claim{.problem = problem, .solver = solver};
+                           if (iterations) {
+                             claim.at["iterations"] = std::int64_t{*iterations};
+                           }
+                           return run(claim).solution;
+                         },
+                         [&](const std::string& problem) -> const Solution& {
+                           return minimum({.problem = problem}).solution;
+                         }});
   }
 
 private:
