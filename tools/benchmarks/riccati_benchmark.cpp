@@ -13,8 +13,7 @@
 #include "catalogue/catalogue.hpp"
 #include "core/option_parsing.hpp"
 #include "direct/riccati/sweep.hpp"
-#include "model/guess.hpp"
-#include "numerics/mesh.hpp"
+#include "direct/transcription/segmentation.hpp"
 #include "pipeline.hpp"
 #include "records/reference.hpp"
 #include "registry.hpp"
@@ -114,12 +113,14 @@ void register_races(const std::string& group, std::optional<int> steps, Vector& 
 
 /// One Newton system: condensed, factorised and solved. An item is one interval.
 void sweep(benchmark::State& state, const char* name, bool fixed_sizes) {
-  const Problem problem = transcription::unit_problem_of(minimised(load_problem(name)));
-  transcription::Formulation form(problem, transcription::Scheme::hermite_simpson);
+  using namespace transcription;
+  const SegmentedProblem problem = segmented(minimised(load_problem(name)));
+  Formulations forms = formulations_of(problem, Scheme::hermite_simpson);
+  const Formulation& form = forms[0];
   const int steps = static_cast<int>(state.range(0));
-  transcription::StagedProgram program(
-      form, uniform_mesh(0, 1, steps),
-      {Vector(form.node.columns, 1), Vector(form.node.rows, 1), Vector(form.end.rows, 1)});
+  StagedProgram program(forms, uniform_meshes(problem, steps),
+                        {.segments = {{Vector(form.node.columns, 1), Vector(form.node.rows, 1),
+                                       Vector(form.end.rows, 1)}}});
   const Vector variables(program.variable_count(), 1);
   const Vector rows(program.row_count(), 1e-3);
   Vector step(variables.size());

@@ -6,9 +6,9 @@
 namespace ocbench::ipopt {
 namespace {
 
+using transcription::Part;
 using transcription::Place;
 using transcription::Series;
-using Part = transcription::StagedProgram::Part;
 
 void write_bounds(const std::vector<Series>& list, double* lower, double* upper) {
   for (const Series& series : list) {
@@ -41,9 +41,9 @@ bool Adapter::get_nlp_info(Index& variables, Index& rows, Index& jacobian_entrie
   rows = program_.row_count();
   jacobian_entries = 0;
   hessian_entries = 0;
-  for (const Part& part : program_.parts()) {
-    jacobian_entries += part.count * static_cast<Index>(part.block->jacobian.size());
-    hessian_entries += part.count * static_cast<Index>(part.block->hessian.size());
+  for (const Part* part : program_.parts()) {
+    jacobian_entries += part->count * static_cast<Index>(part->block->jacobian.size());
+    hessian_entries += part->count * static_cast<Index>(part->block->hessian.size());
   }
   style = C_STYLE;
   return true;
@@ -107,11 +107,11 @@ bool Adapter::eval_g(Index, const double* x, bool new_x, Index, double* rows) {
 
 bool Adapter::write_derivatives(bool hessian, double* values) const {
   bool finite = true;
-  for (const Part& part : program_.parts()) {
-    const std::size_t first = hessian ? part.block->jacobian.size() : 0;
-    const std::size_t count = (hessian ? part.block->hessian : part.block->jacobian).size();
-    for (int k = 0; k < part.count; ++k, values += count) {
-      finite = copy_finite(part.derivatives[k] + first, count, values) && finite;
+  for (const Part* part : program_.parts()) {
+    const std::size_t first = hessian ? part->block->jacobian.size() : 0;
+    const std::size_t count = (hessian ? part->block->hessian : part->block->jacobian).size();
+    for (int k = 0; k < part->count; ++k, values += count) {
+      finite = copy_finite(part->derivatives[k] + first, count, values) && finite;
     }
   }
   return finite;
@@ -124,11 +124,11 @@ bool Adapter::eval_jac_g(Index, const double* x, bool new_x, Index, Index, Index
     program_.differentiate(x, no_multipliers_.data(), 0);
     return write_derivatives(false, values);
   }
-  for (const Part& part : program_.parts()) {
-    for (int k = 0; k < part.count; ++k) {
-      for (const Place& place : part.block->jacobian) {
-        *rows++ = part.row(place.row, k);
-        *columns++ = part.variable(place.column, k);
+  for (const Part* part : program_.parts()) {
+    for (int k = 0; k < part->count; ++k) {
+      for (const Place& place : part->block->jacobian) {
+        *rows++ = part->row(place.row, k);
+        *columns++ = part->variable(place.column, k);
       }
     }
   }
@@ -144,11 +144,11 @@ bool Adapter::eval_h(Index, const double* x, bool new_x, double cost_weight, Ind
     program_.differentiate(x, multipliers, cost_weight);
     return write_derivatives(true, values);
   }
-  for (const Part& part : program_.parts()) {
-    for (int k = 0; k < part.count; ++k) {
-      for (const Place& place : part.block->hessian) {
-        const int first = part.variable(place.row, k);
-        const int second = part.variable(place.column, k);
+  for (const Part* part : program_.parts()) {
+    for (int k = 0; k < part->count; ++k) {
+      for (const Place& place : part->block->hessian) {
+        const int first = part->variable(place.row, k);
+        const int second = part->variable(place.column, k);
         *rows++ = std::max(first, second);
         *columns++ = std::min(first, second);
       }

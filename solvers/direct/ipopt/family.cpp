@@ -2,6 +2,7 @@
 
 #include "core/option_parsing.hpp"
 #include "direct/ipopt/library.hpp"
+#include "model/features.hpp"
 
 namespace ocbench::ipopt {
 namespace {
@@ -15,7 +16,7 @@ SolverInfo describe() {
   info.paper = "Wächter and Biegler, On the implementation of an interior-point filter line-search "
                "algorithm for large-scale nonlinear programming";
   info.options = transcription::direct_options();
-  info.takes = Features::all();
+  info.takes = every_feature();
   info.max_iterations = 3000;
   return info;
 }

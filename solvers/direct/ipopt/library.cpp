@@ -9,7 +9,6 @@
 #include <fmt/core.h>
 
 #include "direct/ipopt/adapter.hpp"
-#include "direct/transcription/scaling.hpp"
 
 namespace ocbench::ipopt {
 namespace {
@@ -29,8 +28,7 @@ std::optional<Number> parse(const std::string& text) {
 
 Values settings_for(const StagedProgram& program, const Goal& goal, double cost_factor,
                     double expected_cost) {
-  const transcription::Formulation& form = program.formulation();
-  const double unit = transcription::cost_unit(form.problem, program.scales(), expected_cost);
+  const double unit = program.cost_unit(expected_cost);
   const double tolerance = std::clamp(goal.optimality * unit / program.scales().cost, 1e-11, 1e-4);
   // Only the scaled tolerance counts: the others are in the problem's units, whatever those are.
   const double never = 1e30;
@@ -44,8 +42,8 @@ Values settings_for(const StagedProgram& program, const Goal& goal, double cost_
                   {"acceptable_tol", 100 * tolerance},
                   {"acceptable_iter", std::int64_t{5}},
                   {"dual_inf_tol", never},
-                  {"constr_viol_tol", 1e-4 * *std::max_element(program.scales().variables.begin(),
-                                                               program.scales().variables.end())},
+                  {"constr_viol_tol", 1e-4 * *std::max_element(program.scales().quantities.begin(),
+                                                               program.scales().quantities.end())},
                   {"compl_inf_tol", 100 * tolerance / cost_factor},
                   {"acceptable_constr_viol_tol", never},
                   {"acceptable_compl_inf_tol", never},
@@ -58,7 +56,7 @@ Values settings_for(const StagedProgram& program, const Goal& goal, double cost_
   if (!goal.careful) {
     settings["min_refinement_steps"] = std::int64_t{0};
   }
-  if (form.linear_quadratic) {
+  if (program.linear_quadratic()) {
     for (const char* name : {"jac_c_constant", "jac_d_constant", "hessian_constant"}) {
       settings[name] = "yes";
     }
@@ -70,7 +68,7 @@ Values settings_for(const StagedProgram& program, const Goal& goal, double cost_
           "warm_start_slack_bound_frac", "warm_start_mult_bound_push"}) {
       settings[name] = std::clamp(goal.barrier, 1e-10, 1e-3);
     }
-  } else if (form.linear_quadratic && !goal.careful) {
+  } else if (program.linear_quadratic() && !goal.careful) {
     settings["mehrotra_algorithm"] = "yes";
     settings["mu_min"] = tolerance / 10;
   }

@@ -1,6 +1,7 @@
 #include "direct/riccati/family.hpp"
 
 #include "direct/riccati/interior_point.hpp"
+#include "model/features.hpp"
 
 namespace ocbench::riccati {
 namespace {
@@ -15,7 +16,7 @@ SolverInfo describe() {
   info.paper = "Wächter and Biegler, On the implementation of an interior-point filter line-search "
                "algorithm for large-scale nonlinear programming; Vanroye and others, FATROP";
   info.options = transcription::direct_options();
-  info.takes = Features::all();
+  info.takes = every_feature();
   info.max_iterations = 5000;
   info.max_evaluations = 200'000'000;
   return info;

@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "direct/riccati/elimination.hpp"
 #include "direct/riccati/stage_sizes.hpp"
-#include "direct/riccati/sweep.hpp"
+#include "direct/riccati/sweep_data.hpp"
+#include "numerics/dense.hpp"
 
 // Only the templates, whose instances exist nowhere else, are compiled for AVX2. It changes no
 // result, since nothing is reordered or fused; a processor without it gets the general kernels.

@@ -7,7 +7,6 @@
 #include "direct/riccati/restoration.hpp"
 #include "direct/riccati/starting_point.hpp"
 #include "direct/riccati/tuning.hpp"
-#include "direct/transcription/scaling.hpp"
 
 namespace ocbench::riccati {
 
@@ -16,7 +15,7 @@ using namespace tuning;
 InteriorPoint::InteriorPoint(StagedProgram& program, const transcription::Goal& goal,
                              Progress& progress)
     : goal_(goal), progress_(progress), work_(program), search_(work_),
-      linear_quadratic_(program.formulation().linear_quadratic), mu_(goal.barrier) {}
+      linear_quadratic_(program.linear_quadratic()), mu_(goal.barrier) {}
 
 Solution InteriorPoint::solve(transcription::PrimalDual& point) {
   const double cost_scale = work_.form.program.scales().cost;
@@ -62,8 +61,7 @@ bool InteriorPoint::start(const transcription::PrimalDual& point) {
 double InteriorPoint::cost_tolerance() const {
   const StagedProgram& program = work_.form.program;
   const double weight = work_.form.cost_weight;
-  const double unit =
-      cost_unit(program.formulation().problem, program.scales(), work_.current.cost / weight);
+  const double unit = program.cost_unit(work_.current.cost / weight);
   return std::max(goal_.optimality * weight * unit, least_cost_tolerance);
 }
 

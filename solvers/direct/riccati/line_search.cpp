@@ -32,7 +32,7 @@ LineSearch::Result LineSearch::search(double mu, bool trusted, double negligible
   filter_.begin(merit_of(current), gain - work_.system.multiplied_change(current, work_.step));
   const bool tiny = std::abs(gain) < negligible && current.infeasibility < feasible;
   double longest = reach.primal;
-  if (!work_.form.program.formulation().linear_quadratic) {
+  if (!work_.form.program.linear_quadratic()) {
     longest = std::min(longest, longest_move / work_.form.scaled_size(work_.step.variables));
   }
   const double shortest = std::min(filter_.shortest_step(), longest / 100);

@@ -29,7 +29,7 @@ Step NewtonSystem::blank_step() const {
 }
 
 void NewtonSystem::linearise(const Candidate& state, bool with_cost) {
-  if (form_.program.formulation().linear_quadratic && linearised_with_cost_ == with_cost) {
+  if (form_.program.linear_quadratic() && linearised_with_cost_ == with_cost) {
     return;
   }
   form_.program.differentiate(state.variables.data(), state.multipliers.data(),
@@ -53,11 +53,7 @@ bool NewtonSystem::try_factorise(const Barrier& barrier, double dual_regularisat
     }
   }
 
-  const int states = form_.program.formulation().states;
-  for (std::size_t i = 0; i < sweep_.smoothing().size(); ++i) {
-    const double scale = form_.program.scales().variables[states + i];
-    sweep_.smoothing()[i] = (regularisation_ - least_regularisation) * smoothing / (scale * scale);
-  }
+  sweep_.set_smoothing((regularisation_ - least_regularisation) * smoothing);
   barrier.add_curvature(diagonal_);
   const bool exact_defects = dual_regularisation == 0 && solvable_;
   dual_regularisation_ = dual_regularisation;
@@ -108,9 +104,8 @@ bool NewtonSystem::factorise(const Barrier& barrier, double least, double dual_r
 
 // A weighted row's multiplier moves by weight * (J d) + shift.
 void NewtonSystem::solve(Vector& gradient, const Vector& residuals, Step& step) {
-  const int first_row = sweep_.first_weighted_row();
   for (const SlackForm::Rows rows : form_.rows) {
-    for (int i = 0; rows.first >= first_row && i < rows.count; ++i) {
+    for (int i = 0; sweep_.is_weighted(rows) && i < rows.count; ++i) {
       const int slack = rows.slack + i;
       const double pull = rows.slack >= 0 ? gradient[slack] / diagonal_[slack] : 0;
       shifts_[rows.first + i] = weights_[rows.first + i] * (residuals[rows.first + i] + pull);
@@ -125,7 +120,7 @@ void NewtonSystem::solve(Vector& gradient, const Vector& residuals, Step& step) 
   }
   sweep_.multiply(step.variables.data(), step.multipliers.data());
   for (const SlackForm::Rows rows : form_.rows) {
-    for (int i = 0; rows.first >= first_row && i < rows.count; ++i) {
+    for (int i = 0; sweep_.is_weighted(rows) && i < rows.count; ++i) {
       const int row = rows.first + i;
       const double change = step.multipliers[row];
       step.multipliers[row] = weights_[row] * change + shifts_[row];
@@ -142,7 +137,7 @@ double NewtonSystem::multiplied_change(const Candidate& state, const Step& step)
   double sum = -sum_over(form_.program.row_count(),
                          [&](int row) { return state.multipliers[row] * state.residuals[row]; });
   for (const SlackForm::Rows& rows : form_.rows) {
-    if (rows.slack < 0 && rows.first >= sweep_.first_weighted_row()) {
+    if (rows.slack < 0 && sweep_.is_weighted(rows)) {
       sum += sum_over(rows.count, [&](int i) {
         const int row = rows.first + i;
         return state.multipliers[row] * step.multipliers[row] / weights_[row];

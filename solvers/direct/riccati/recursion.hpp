@@ -3,65 +3,67 @@
 #include <algorithm>
 #include <cmath>
 
+#include "direct/riccati/elimination.hpp"
 #include "direct/riccati/stage_sizes.hpp"
-#include "direct/riccati/sweep.hpp"
+#include "direct/riccati/sweep_data.hpp"
+#include "numerics/dense.hpp"
 
-/// The loops of the Riccati recursion, written once for sizes known at compile time or at run time.
+/// The loops of the Riccati recursion over one segment, written once for sizes known at compile
+/// time or at run time.
 ///
-/// An interval's variables are ordered (x, u, p, next u, next x). The cost to go is a quadratic in
-/// the first three, the `kept` ones. The linearised defects give next x as G r + g, where r is all
-/// the others; then next u is eliminated by a Cholesky step, which succeeds exactly when the Newton
-/// system has the inertia of a minimum (Vanroye and others, FATROP, 2023).
+/// An interval's variables are ordered (x, u, p, inner controls, next u, inner states, next x). The
+/// cost to go is a quadratic in the first three, the `kept` ones. The linearised defects give the
+/// last two as G r + g, where r is all the others. Then the inner and next controls are eliminated
+/// by Cholesky steps, which succeed exactly when the Newton system has the inertia of a minimum
+/// (Vanroye and others, FATROP, 2023).
 namespace ocbench::riccati {
-
-/// Adds a part's weighted rows, from `first_row` on, to a lower triangle.
-void add_rows(const StagedProgram::Part& part, int place, int first_row, const double* weights,
-              double* matrix, int stride);
-/// Adds a part's Hessian and all its weighted rows.
-void add_curvature(const StagedProgram::Part& part, int place, const double* weights,
-                   double* matrix, int stride);
 
 template <typename Sizes>
 class Recursion : Sizes {
 public:
-  static SweepKernels kernels() { return {run_condense, run_factorise, run_solve}; }
+  static SweepKernels kernels() { return {run_condense, run_factorise, run_backward, run_forward}; }
 
 private:
   static bool run_condense(SweepData& data) { return Recursion(data).condense(); }
   static bool run_factorise(SweepData& data, const double* diagonal, const double* weights) {
-    return Recursion(data).factorise(diagonal, weights);
+    return Recursion(data).factorise(diagonal + data.segment.first_variable, weights);
   }
-  static void run_solve(SweepData& data, const double* gradient, const double* defects,
-                        double* step, double* multipliers) {
-    Recursion recursion(data);
-    recursion.backward(gradient, defects);
-    recursion.forward(step, multipliers);
+  static void run_backward(SweepData& data, const double* gradient, const double* defects) {
+    Recursion(data).backward(gradient + data.segment.first_variable,
+                             defects + data.segment.intervals.first_row);
+  }
+  static void run_forward(SweepData& data, double* step, double* multipliers) {
+    Recursion(data).forward(step + data.segment.first_variable,
+                            multipliers + data.segment.intervals.first_row);
   }
 
-  using Sizes::all, Sizes::controls, Sizes::exact, Sizes::kept, Sizes::parameters, Sizes::reduced,
-      Sizes::states, Sizes::width;
-  using Out = double* __restrict;
-  using In = const double* __restrict;
+  using Sizes::all, Sizes::controls, Sizes::exact, Sizes::inner_controls, Sizes::inner_states,
+      Sizes::kept, Sizes::parameters, Sizes::reduced, Sizes::states, Sizes::width;
 
   // The scratch is written before it is read, and clearing it would cost as much as a small stage.
   explicit Recursion(SweepData& data)
-      : Sizes(data.program.formulation()), data_(data), steps_(data.program.steps()),
-        nodes_(steps_ + 1) {}
+      : Sizes(data.segment.form), data_(data), steps_(data.segment.steps()), nodes_(steps_ + 1),
+        longest_jump_(data.segment.form.segment.longest_jump()) {}
 
   double* scratch() { return Sizes::local_scratch > 1 ? local_ : data_.scratch.data(); }
 
   /// Where a variable of the next node's cost to go is among an interval's variables.
   int from_next(int i) const {
     if (i < states) {
-      return kept + controls + i;
+      return all - states + i;
     }
-    return i < width ? kept + i - states : i;
+    return i < width ? kept + inner_controls + i - states : i;
   }
 
-  static void add_multiple(Out target, double factor, In source, int count) {
-    for (int j = 0; j < count; ++j) {
-      target[j] += factor * source[j];
-    }
+  int inner() const { return inner_controls + inner_states; }
+  /// Where an inner variable is among an interval's variables, and among the segment's.
+  int from_inner(int i) const { return kept + i + (i < inner_controls ? 0 : controls); }
+  std::ptrdiff_t inner_variable(int i, int k) const {
+    return width * nodes_ + parameters + i * steps_ + k;
+  }
+  /// Where a kept variable of a node is among the segment's.
+  std::ptrdiff_t node_variable(int i, std::ptrdiff_t k) const {
+    return i < width ? i * nodes_ + k : width * nodes_ + i - width;
   }
 
   static void copy(In source, int count, Out target) {
@@ -88,11 +90,11 @@ private:
 
   /// Brings up a better pivot if the diagonal one is small, in the states' own scales.
   void choose_pivot(Out rows, int stride, int column) const {
-    const double* scales = data_.program.scales().variables.data();
+    const double* scales = data_.segment.scales.variables.data();
     int best = column;
     for (int i = column + 1; i < exact; ++i) {
-      if (std::abs(rows[i * stride + reduced + column]) / scales[i] >
-          std::abs(rows[best * stride + reduced + column]) / scales[best]) {
+      if (std::abs(rows[i * stride + reduced + column]) / scales[i % states] >
+          std::abs(rows[best * stride + reduced + column]) / scales[best % states]) {
         best = i;
       }
     }
@@ -103,7 +105,7 @@ private:
 
   // The defects' rows are [A E] with E near -I. Gauss-Jordan steps take [A E I] to [G -I -1/E].
   bool condense() {
-    const StagedProgram::Part& part = data_.program.intervals();
+    const Part& part = data_.segment.intervals;
     const int* outputs = part.block->jacobian_outputs.data();
     const int stride = all + exact;
     double* rows = scratch();
@@ -145,7 +147,7 @@ private:
   /// Starts interval k's matrix from its Hessian and the cost to go, which is in the corner of the
   /// `later` matrix. Entries above the diagonal are never used.
   void assemble(int k, In later, Out matrix) const {
-    const StagedProgram::Part& part = data_.program.intervals();
+    const Part& part = data_.segment.intervals;
 #pragma GCC unroll 12
     for (int i = 0; i < all; ++i) {
       gather(part.derivatives[k], part.block->hessian_outputs.data() + i * all, i + 1,
@@ -186,37 +188,23 @@ private:
     }
   }
 
-  /// Eliminates variable j by those before it. Its row of the factor has the multipliers, and then
-  /// the inverse of the pivot.
-  bool eliminate(int j, Out matrix, Out factor) const {
-    const double pivot = matrix[j * all + j];
-    const double inverse = 1 / pivot;
-    for (int i = 0; i < j; ++i) {
-      factor[i] = matrix[j * all + i] * inverse;
-    }
-    factor[j] = inverse;
-#pragma GCC unroll 12
-    for (int i = 0; i < j; ++i) {
-      add_multiple(matrix + i * all, -matrix[j * all + i], factor, i + 1);
-    }
-    return pivot > 0 && pivot < infinity;
-  }
-
   void add_node(int k, const double* diagonal, const double* weights, double* matrix) const {
     for (int i = 0; i < width; ++i) {
       matrix[i * all + i] += diagonal[i * nodes_ + k];
     }
-    if (data_.program.path().count > 0) {
-      add_curvature(data_.program.path(), k, weights, matrix, all);
+    if (data_.segment.path.count > 0) {
+      add_curvature(data_.segment.path, k, weights, matrix, all);
     }
   }
 
   void add_smoothing(int k, double* matrix) const {
-    for (int i = 0; i < controls; ++i) {
-      const double weight = data_.smoothing[i] / data_.program.lengths()[k];
+    const double length = data_.segment.lengths[k];
+    for (int i = 0; i < controls && length >= longest_jump_; ++i) {
+      const double weight = data_.smoothing[i] / length;
+      const int next = from_next(states + i);
       matrix[(states + i) * (all + 1)] += weight;
-      matrix[(kept + i) * (all + 1)] += weight;
-      matrix[(kept + i) * all + states + i] -= weight;
+      matrix[next * (all + 1)] += weight;
+      matrix[next * all + states + i] -= weight;
     }
   }
 
@@ -224,20 +212,26 @@ private:
     double* matrix = scratch();
     double* later = matrix + all * all;
     std::fill_n(matrix, 2 * all * all, 0.0);
-    add_curvature(data_.program.end(), 0, weights, matrix, all);
+    for (int i = 0; i < kept; ++i) {
+      copy(data_.cost_to_go[i], i + 1, matrix + i * all);
+    }
+    add_curvature(data_.segment.end, 0, weights, matrix, all);
     add_node(steps_, diagonal, weights, matrix);
     bool definite = true;
     for (int k = steps_ - 1; k >= 0 && definite; --k) {
       std::swap(matrix, later);
-      const StagedProgram::Part& part = data_.program.intervals();
+      const Part& part = data_.segment.intervals;
       prefetch(part.derivatives, k - ahead, part.derivatives.columns());
       prefetch(data_.transitions, k - ahead, exact * reduced);
-      prefetch(data_.factors, k - ahead, width * all);
+      prefetch(data_.factors, k - ahead, (all - kept) * all);
       assemble(k, later, matrix);
       if (part.block->rows > exact) {
         add_rows(part, k, exact, weights, matrix, all);
       }
       add_node(k, diagonal, weights, matrix);
+      for (int i = 0; i < inner(); ++i) {
+        matrix[from_inner(i) * (all + 1)] += diagonal[inner_variable(i, k)];
+      }
       if (controls > 0 && data_.smoothing[0] > 0) {
         add_smoothing(k, matrix);
       }
@@ -246,59 +240,37 @@ private:
       factor += exact * all;
 #pragma GCC unroll 3
       for (int j = reduced - 1; j >= kept; --j) {
-        definite = eliminate(j, matrix, factor + (j - kept) * reduced) && definite;
+        definite = eliminate(j, matrix, all, factor + (j - kept) * reduced) && definite;
       }
     }
     for (int i = width; i < kept; ++i) {
-      matrix[i * all + i] += diagonal[width * nodes_ + i - width];
+      matrix[i * all + i] += diagonal[node_variable(i, 0)];
     }
-#pragma GCC unroll 1
-    for (int j = kept - 1; j >= 0 && definite; --j) {
-      definite = eliminate(j, matrix, data_.first_factor.data() + j * kept);
+    for (int i = 0; i < kept; ++i) {
+      copy(matrix + i * all, i + 1, data_.cost_to_go[i]);
     }
     return definite;
   }
 
-  /// Carries variable j's slope over to those before it, and returns its step if they stay put.
-  static double pass_back(int j, In factor, Out slopes) {
-    const double slope = slopes[j];
-    add_multiple(slopes, -slope, factor, j);
-    return -slope * factor[j];
-  }
-
-  static double dot(In a, In b, int count) {
-    double sum = 0;
-    for (int j = 0; j < count; ++j) {
-      sum += a[j] * b[j];
-    }
-    return sum;
-  }
-
-  /// Leaves the steps of the first node and the parameters at the start of the scratch.
   void backward(In gradient, In defects) {
     double* slopes = scratch();
     for (int i = 0; i < kept; ++i) {
-      slopes[i] = gradient[i < width ? i * nodes_ + steps_ : width * nodes_ + i - width];
+      slopes[i] = data_.carried[i] + gradient[node_variable(i, steps_)];
     }
     for (int k = steps_ - 1; k >= 0; --k) {
       for (int i = 0; i < width; ++i) {
         slopes[from_next(i)] = slopes[i];
         slopes[i] = gradient[i * nodes_ + k];
       }
+      for (int i = 0; i < inner(); ++i) {
+        slopes[from_inner(i)] = gradient[inner_variable(i, k)];
+      }
       prefetch(data_.transitions, k - ahead, exact * all);
-      prefetch(data_.factors, k - ahead, width * all);
+      prefetch(data_.factors, k - ahead, (all - kept) * all);
       pass_interval_back(data_.transitions[k], data_.factors[k], defects + k, slopes,
                          data_.offsets[k]);
     }
-    const double* factor = data_.first_factor.data();
-#pragma GCC unroll 1
-    for (int j = kept - 1; j >= 0; --j) {
-      slopes[j] = pass_back(j, factor + j * kept, slopes);
-    }
-#pragma GCC unroll 1
-    for (int j = 0; j < kept; ++j) {
-      slopes[j] -= dot(factor + j * kept, slopes, j);
-    }
+    copy(slopes, kept, data_.carried.data());
   }
 
   /// The offsets are g, the slope by next x when r is zero, and the steps of next u then.
@@ -328,11 +300,11 @@ private:
     double* values = scratch();
     double* slopes = values + all;
     for (int i = 0; i < kept; ++i) {
-      step[i < width ? i * nodes_ : width * nodes_ + i - width] = values[i];
+      values[i] = step[node_variable(i, 0)] = data_.carried[i];
     }
     for (int k = 0; k < steps_; ++k) {
       prefetch(data_.transitions, k + ahead, exact * all);
-      prefetch(data_.factors, k + ahead, width * all);
+      prefetch(data_.factors, k + ahead, (all - kept) * all);
       const double* transition = data_.transitions[k];
       const double* factor = data_.factors[k];
       const double* offsets = data_.offsets[k];
@@ -352,16 +324,21 @@ private:
         }
         multipliers[i * steps_ + k] = sum;
       }
+      for (int i = 0; i < inner(); ++i) {
+        step[inner_variable(i, k)] = values[from_inner(i)];
+      }
       for (int i = 0; i < width; ++i) {
         values[i] = values[from_next(i)];
         step[i * nodes_ + k + 1] = values[i];
       }
     }
+    copy(values, kept, data_.carried.data());
   }
 
   SweepData& data_;
   std::ptrdiff_t steps_;
   std::ptrdiff_t nodes_;
+  double longest_jump_;
   alignas(32) double local_[Sizes::local_scratch];
 };
 

@@ -25,7 +25,6 @@ class SlackForm {
 public:
   struct Rows : Series {
     int slack = -1; ///< the variable that the first of an inequality's rows equals
-    bool defects = false;
   };
 
   explicit SlackForm(StagedProgram& staged);

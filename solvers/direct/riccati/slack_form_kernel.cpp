@@ -17,8 +17,7 @@ SlackForm::SlackForm(StagedProgram& staged)
     : program(staged), cost_weight(1 / staged.scales().cost), variables(staged.variable_series()),
       variable_count_(staged.variable_count()) {
   for (const Series& series : program.row_series()) {
-    rows.push_back(
-        {series, series.fixed() ? -1 : variable_count_, series.first < program.defect_count()});
+    rows.push_back({series, series.fixed() ? -1 : variable_count_});
     if (!series.fixed()) {
       variables.push_back(series);
       variables.back().first = variable_count_;
@@ -100,15 +99,17 @@ double SlackForm::infeasibility(const Vector& residuals) const {
 }
 
 double SlackForm::scaled_movement(const Vector& values) const {
-  const Vector& scales = program.scales().variables;
   double most = 0;
-  for (int column = 0; column < static_cast<int>(scales.size()); ++column) {
-    const double* own = values.data() + program.first_variable(column);
-    const double movement =
-        column < program.formulation().width()
-            ? max_over(program.nodes(), [=](int i) { return std::abs(own[i] - own[0]); })
-            : std::abs(own[0]);
-    most = std::max(most, movement / scales[column]);
+  for (const transcription::MeshedSegment& segment : program.segments()) {
+    const Vector& scales = segment.scales.variables;
+    for (int column = 0; column < static_cast<int>(scales.size()); ++column) {
+      const double* own = values.data() + segment.variable(column, 0);
+      const double movement =
+          column < segment.form.width()
+              ? max_over(segment.nodes(), [=](int i) { return std::abs(own[i] - own[0]); })
+              : std::abs(own[0]);
+      most = std::max(most, movement / scales[column]);
+    }
   }
   return most;
 }

@@ -12,7 +12,9 @@ struct FixedSizes {
   static constexpr int states = States;
   static constexpr int controls = Controls;
   static constexpr int parameters = Parameters;
-  static constexpr int exact = States; ///< next states that the defects eliminate
+  static constexpr int inner_controls = 0;
+  static constexpr int inner_states = 0;
+  static constexpr int exact = States; ///< inner and next states that the defects eliminate
   static constexpr int width = states + controls;
   static constexpr int kept = width + parameters;
   static constexpr int all = kept + width;
@@ -23,15 +25,19 @@ struct FixedSizes {
 template <bool ExactDefects>
 struct AnySizes {
   explicit AnySizes(const transcription::Formulation& form)
-      : states(form.states), controls(form.controls), parameters(form.parameters) {}
+      : states(form.states), controls(form.controls), parameters(form.parameters),
+        inner_controls(static_cast<int>(form.inner_controls.size())),
+        inner_states(static_cast<int>(form.inner_states.size())) {}
 
   int states;
   int controls;
   int parameters;
-  int exact = ExactDefects ? states : 0;
+  int inner_controls;
+  int inner_states;
+  int exact = ExactDefects ? inner_states + states : 0;
   int width = states + controls;
   int kept = width + parameters;
-  int all = kept + width;
+  int all = kept + inner_controls + inner_states + width;
   int reduced = all - exact;
   static constexpr int local_scratch = 1;
 };

@@ -7,7 +7,8 @@
 namespace ocbench::riccati {
 namespace {
 
-constexpr double bound_push = 1e-2;
+/// A cold start lies this share of its scale inside each bound, or less if mu is small.
+constexpr double most_bound_push = 1e-2;
 constexpr double largest_estimate = 1e3;
 constexpr double clear_curvature = 1e-4;
 constexpr int inverse_iterations = 20;
@@ -33,7 +34,7 @@ void solve_along_rows(Workspace& work) {
 bool start_cold(Workspace& work, const transcription::PrimalDual& point, double mu) {
   Vector& variables = work.current.variables;
   take_variables(work, point.variables);
-
+  const double bound_push = std::min(most_bound_push, 10 * mu);
   work.barrier.push_inside(variables, bound_push);
   if (!work.form.match_slacks(work.current)) {
     return false;

@@ -1,10 +1,12 @@
 #include "direct/riccati/sweep.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <random>
 
 #include <gtest/gtest.h>
 
+#include "direct/transcription/segmentation.hpp"
 #include "numerics/dense.hpp"
 
 namespace ocbench::riccati {
@@ -12,14 +14,21 @@ namespace {
 
 using namespace transcription;
 
+struct Shape {
+  int states = 1;
+  int controls = 1;
+  int parameters = 0;
+  int phases = 1;
+  Scheme scheme = Scheme::hermite_simpson;
+};
+
 /// A random problem of the given sizes, with the Newton system at a random point.
 class RandomSystem {
 public:
-  RandomSystem(int states, int controls, int parameters, unsigned seed, double least_diagonal)
-      : random_(seed), problem_(make_problem(states, controls, parameters)),
-        form_(problem_, Scheme::hermite_simpson),
-        program(form_, {0, 0.1, 0.45, 0.6, 1},
-                {Vector(form_.node.columns, 1), Vector(1, 1), Vector(form_.end.rows, 1)}),
+  RandomSystem(const Shape& shape, unsigned seed, double least_diagonal)
+      : random_(seed), chain_(segmented(make_problem(shape))),
+        forms_(formulations_of(chain_, shape.scheme)),
+        program(forms_, uniform_meshes(chain_, 3, 2), unit_scales(forms_)),
         diagonal(draw(program.variable_count(), least_diagonal, 3)),
         weights(draw(program.row_count(), 0.1, 3)), gradient(draw(program.variable_count(), -1, 1)),
         defects(draw(program.row_count(), -1, 1)) {
@@ -27,12 +36,25 @@ public:
                           draw(program.row_count(), -0.3, 0.3).data(), 1);
   }
 
-  /// The whole symmetric matrix, with the first `exact` rows as constraints.
-  Matrix dense(int exact) const {
+  /// The rows that the sweep keeps exactly, if it keeps any.
+  std::vector<int> defect_rows() const {
+    std::vector<int> rows;
+    for (const Series& series : program.row_series()) {
+      for (int i = 0; series.defects && i < series.count; ++i) {
+        rows.push_back(series.first + i);
+      }
+    }
+    return rows;
+  }
+
+  /// The whole symmetric matrix, with the `exact` rows as constraints.
+  Matrix dense(const std::vector<int>& exact) const {
     const int size = program.variable_count();
-    Matrix matrix(size + exact, size + exact);
+    const int total = size + static_cast<int>(exact.size());
+    Matrix matrix(total, total);
     Matrix rows(program.row_count(), size);
-    for (const StagedProgram::Part& part : program.parts()) {
+    for (const Part* each : program.parts()) {
+      const Part& part = *each;
       for (int k = 0; k < part.count; ++k) {
         const double* value = part.derivatives[k];
         for (const auto [row, column] : part.block->jacobian) {
@@ -48,8 +70,9 @@ public:
     for (int i = 0; i < size; ++i) {
       matrix[i][i] += diagonal[i];
       for (int row = 0; row < rows.rows(); ++row) {
-        if (row < exact) {
-          matrix[i][size + row] = matrix[size + row][i] = rows[row][i];
+        if (const auto found = std::ranges::find(exact, row); found != exact.end()) {
+          const int place = size + static_cast<int>(found - exact.begin());
+          matrix[i][place] = matrix[place][i] = rows[row][i];
         } else {
           add_scaled(matrix[i], weights[row] * rows[row][i], rows[row], size);
         }
@@ -67,7 +90,17 @@ private:
     return values;
   }
 
-  Problem make_problem(int states, int controls, int parameters) {
+  static Scales unit_scales(const Formulations& forms) {
+    Scales scales;
+    for (const Formulation& form : forms) {
+      scales.segments.push_back(
+          {Vector(form.node.columns, 1), Vector(form.node.rows, 1), Vector(form.end.rows, 1)});
+    }
+    return scales;
+  }
+
+  Problem make_problem(const Shape& shape) {
+    const auto [states, controls, parameters, phases, scheme] = shape;
     Problem problem;
     problem.states.resize(states);
     problem.controls.resize(controls);
@@ -88,12 +121,21 @@ private:
     problem.running_cost = 0.2 * cos(mixture());
     problem.terminal_cost = variables[0] * variables[0];
     problem.path.push_back({sin(mixture()), Comparison::at_most, 1});
+    for (int i = 0; phases > 1 && i < phases; ++i) {
+      Problem::Phase& phase = problem.phases.emplace_back();
+      if (i + 1 < phases) {
+        phase.until = problem.add_parameter("end" + std::to_string(i), (i + 1.0) / phases);
+      }
+      if (i > 0) {
+        phase.jump[0] = variables[0] + 0.3 * sin(variables[states - 1] * variables[0]);
+      }
+    }
     return problem;
   }
 
   std::mt19937 random_;
-  Problem problem_;
-  Formulation form_;
+  SegmentedProblem chain_;
+  Formulations forms_;
 
 public:
   StagedProgram program;
@@ -106,9 +148,9 @@ public:
 /// Returns whether the system had the inertia of a minimum.
 bool expect_agreement(RandomSystem& system, bool fixed_sizes, bool exact_defects) {
   const int size = system.program.variable_count();
-  const int exact = exact_defects ? system.program.defect_count() : 0;
+  const std::vector<int> exact = exact_defects ? system.defect_rows() : std::vector<int>();
   const Matrix matrix = system.dense(exact);
-  const bool minimum = symmetric_spectrum(matrix).values[exact] > 0;
+  const bool minimum = symmetric_spectrum(matrix).values[exact.size()] > 0;
   Sweep sweep(system.program, fixed_sizes);
   EXPECT_TRUE(sweep.condense());
   EXPECT_EQ(sweep.factorise(system.diagonal.data(), system.weights.data(), exact_defects), minimum);
@@ -116,13 +158,19 @@ bool expect_agreement(RandomSystem& system, bool fixed_sizes, bool exact_defects
     return false;
   }
   Vector expected = system.gradient;
-  expected.insert(expected.end(), system.defects.begin(), system.defects.begin() + exact);
-  LuFactor factor(size + exact);
+  for (const int row : exact) {
+    expected.push_back(system.defects[row]);
+  }
+  LuFactor factor(matrix.rows());
   EXPECT_TRUE(factor.factorise(matrix.data()));
   factor.solve(expected.data());
-  Vector found(size + exact);
-  sweep.solve(system.gradient.data(), system.defects.data(), found.data(), found.data() + size);
-  add_scaled(found.data(), 1, expected.data(), size + exact);
+  Vector found(size);
+  Vector multipliers(system.program.row_count());
+  sweep.solve(system.gradient.data(), system.defects.data(), found.data(), multipliers.data());
+  for (const int row : exact) {
+    found.push_back(multipliers[row]);
+  }
+  add_scaled(found.data(), 1, expected.data(), matrix.rows());
   EXPECT_LT(max_norm(found), 1e-9 * max_norm(expected));
   return true;
 }
@@ -135,7 +183,7 @@ TEST(Sweep, MatchesADenseSolveAndItsInertia) {
     for (int controls = 0; controls <= 2; ++controls) {
       for (int parameters = 0; parameters <= 2; ++parameters) {
         SCOPED_TRACE(++seed);
-        RandomSystem system(states, controls, parameters, seed, seed % 4 == 0 ? -4 : 1);
+        RandomSystem system({states, controls, parameters}, seed, seed % 4 == 0 ? -4 : 1);
         ++(expect_agreement(system, true, true) ? minima : others);
         expect_agreement(system, false, true);
         expect_agreement(system, false, false);
@@ -144,6 +192,20 @@ TEST(Sweep, MatchesADenseSolveAndItsInertia) {
   }
   EXPECT_GT(minima, 25);
   EXPECT_GT(others, 3);
+}
+
+TEST(Sweep, RunsThroughSegmentsAndInnerVariables) {
+  unsigned seed = 100;
+  int minima = 0;
+  for (const Scheme scheme : {Scheme::hermite_simpson, Scheme::radau, Scheme::radau_linear}) {
+    for (const int phases : {1, 2, 4}) {
+      SCOPED_TRACE(++seed);
+      RandomSystem system({2, 1, 1, phases, scheme}, seed, seed % 4 == 0 ? -4 : 2);
+      minima += expect_agreement(system, true, true) ? 1 : 0;
+      expect_agreement(system, false, false);
+    }
+  }
+  EXPECT_GT(minima, 4);
 }
 
 } // namespace

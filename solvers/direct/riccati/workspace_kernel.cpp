@@ -25,7 +25,7 @@ bool Workspace::try_step(const Step& along, double length, bool with_cost) {
   if (!form.evaluate(trial, with_cost)) {
     return false;
   }
-  if (!form.program.formulation().linear_quadratic) {
+  if (!form.program.linear_quadratic()) {
     form.reset_slacks(trial);
   }
   trial.barrier = barrier.value(trial.variables);

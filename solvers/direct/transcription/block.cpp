@@ -9,7 +9,7 @@ namespace {
 
 constexpr Symbol step_symbol{SymbolKind::auxiliary, 0};
 constexpr Symbol cost_weight{SymbolKind::auxiliary, 1};
-constexpr int first_multiplier = 2;
+constexpr int first_datum = 2;
 
 std::vector<Place> split(const std::vector<SparseEntry>& entries, std::vector<Expression>& values) {
   std::vector<Place> places;
@@ -24,8 +24,12 @@ std::vector<Place> split(const std::vector<SparseEntry>& entries, std::vector<Ex
 
 Expression Block::step() { return to_expression(step_symbol); }
 
+Expression Block::datum(int index) {
+  return to_expression({SymbolKind::auxiliary, first_datum + index});
+}
+
 Block::Block(const std::vector<Symbol>& variables, const Expression& cost,
-             const std::vector<Expression>& constraints)
+             const std::vector<Expression>& constraints, int data_count)
     : columns(static_cast<int>(variables.size())), rows(static_cast<int>(constraints.size())),
       row_starts(rows + 1) {
   const PreparationTimer timer;
@@ -33,9 +37,11 @@ Block::Block(const std::vector<Symbol>& variables, const Expression& cost,
   inputs.insert(inputs.end(), {Symbol{SymbolKind::time, 0}, step_symbol, cost_weight});
   Expression lagrangian = to_expression(cost_weight) * cost;
   for (int i = 0; i < rows; ++i) {
-    inputs.push_back({SymbolKind::auxiliary, first_multiplier + i});
+    inputs.push_back({SymbolKind::auxiliary, first_datum + data_count + i});
     lagrangian = lagrangian + to_expression(inputs.back()) * constraints[i];
   }
+  const auto data = symbols(SymbolKind::auxiliary, data_count, first_datum);
+  inputs.insert(inputs.end(), data.begin(), data.end());
 
   std::vector<Expression> outputs{cost};
   const auto slopes = gradient(lagrangian, variables);

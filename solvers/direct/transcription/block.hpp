@@ -15,14 +15,15 @@ struct Place {
 /// A share of the cost and some constraint rows that recur along the mesh, compiled once.
 ///
 /// Both functions read the variables, the time, the step length, the cost's weight in the
-/// Lagrangian, and a multiplier for each row.
+/// Lagrangian, a multiplier for each row, and any data that differ from place to place.
 struct Block {
   Block() = default;
   Block(const std::vector<Symbol>& variables, const Expression& cost,
-        const std::vector<Expression>& constraints);
+        const std::vector<Expression>& constraints, int data_count = 0);
 
-  /// The step length, for use in the expressions.
+  /// The step length and the data, for use in the expressions.
   static Expression step();
+  static Expression datum(int index);
 
   int columns = 0;
   int rows = 0;

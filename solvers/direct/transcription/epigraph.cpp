@@ -2,16 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "direct/transcription/scaling.hpp"
+#include "direct/transcription/starts.hpp"
 #include "expression/graph.hpp"
-#include "model/guess.hpp"
-#include "numerics/mesh.hpp"
-#include "numerics/replay_check.hpp"
 
 namespace ocbench::transcription {
 namespace {
@@ -96,7 +93,11 @@ std::vector<bool> sums_of_squares(const Graph& graph) {
 
 class Lifter {
 public:
-  Lifter(const Problem& problem, bool in_rates) : original_(problem), result_(problem) {
+  /// `typical` has values of the segment's variables and of its time, and `scales` has their
+  /// scales.
+  Lifter(Problem& problem, const Segment& original, const Vector& typical, const Vector& scales,
+         bool in_rates)
+      : result_(problem), original_(original), typical_(typical), scales_(scales) {
     Group stage(result_.running_cost, result_.path);
     for (int i = 0; in_rates && i < problem.state_count(); ++i) {
       stage.add(result_.states[i].rate, {.in_rate = true});
@@ -107,7 +108,6 @@ public:
 
   /// How many kinks went, and from how many expressions.
   int changes() const { return changes_; }
-  Problem take() { return std::move(result_); }
 
 private:
   void rewrite(const Group& group, bool at_end) {
@@ -133,7 +133,8 @@ private:
         values.push_back(stand_in(expression, at_end));
         hold(operation, values.back(), a, b, holds);
       } else {
-        values.push_back(changed(first) || changed(second) ? apply(operation, a, b) : expression);
+        values.push_back(changed(first) || changed(second) ? reapply(expression.node(), a, b)
+                                                           : expression);
       }
     }
     for (std::size_t i = 0; i < roots.size(); ++i) {
@@ -177,22 +178,16 @@ private:
   }
 
   /// The largest that a kink gets when one variable leaves the middle of the guess by its scale.
-  double size_of(const Expression& kink) {
-    if (scales_.empty()) {
-      const Problem unit = unit_problem_of(original_);
-      guess_ = to_guess(guessed_trajectory(unit, uniform_mesh(0, 1, 2)));
-      scales_ = Scaler(unit).from_guess(guess_).variables;
-    }
-    const auto variables = stage_variables(original_);
-    const double end = final_time_at(original_, guessed_parameters(original_));
+  double size_of(const Expression& kink) const {
     double size = 0;
     for (const Symbol moved : symbols_in({kink})) {
       for (const double sign : {-1, 1}) {
         const double value = evaluate({kink}, [&](Symbol symbol) {
-          const auto j = std::find(variables.begin(), variables.end(), symbol) - variables.begin();
-          return symbol.kind == SymbolKind::time
-                     ? (original_.initial_time + end) / 2
-                     : guess_.values[1][j] + (symbol == moved ? sign * scales_[j] : 0);
+          if (symbol.kind == SymbolKind::time) {
+            return original_.span() / 2;
+          }
+          const int j = original_.column_of(symbol);
+          return typical_[j] + (symbol == moved ? sign * scales_[j] : 0);
         })[0];
         size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
       }
@@ -200,68 +195,65 @@ private:
     return size > 0 ? size : 1;
   }
 
-  const Problem& original_;
-  Problem result_;
+  Problem& result_;
+  const Segment& original_;
+  const Vector& typical_;
+  const Vector& scales_;
   int changes_ = 0;
-  Extremal guess_;
-  Vector scales_;
 };
 
-Matrix columns_of(const Matrix& values, const std::vector<int>& kept) {
-  Matrix result(values.rows(), static_cast<int>(kept.size()));
-  for (int row = 0; row < values.rows(); ++row) {
-    std::transform(kept.begin(), kept.end(), result[row], [&](int j) { return values[row][j]; });
+/// Gives each stand-in a quantity of its own.
+void number_stand_ins(Segment& lifted, const Segment& original, int& quantity_count) {
+  for (int column = original.width(); column < lifted.width(); ++column) {
+    lifted.quantities.insert(lifted.quantities.begin() + column, quantity_count++);
   }
-  return result;
-}
-
-/// The columns of the path constraints are the last, in order.
-Table own_multipliers(const Problem& problem, const Table& table) {
-  Table result;
-  std::vector<int> kept;
-  const std::string first_added = fmt::format("path_{}", problem.path.size());
-  for (std::size_t j = 0; j < table.columns.size() && table.columns[j] != first_added; ++j) {
-    if (!table.columns[j].starts_with("lower_kink ")) {
-      kept.push_back(static_cast<int>(j));
-      result.columns.push_back(table.columns[j]);
-    }
+  while (static_cast<int>(lifted.quantities.size()) < lifted.columns()) {
+    lifted.quantities.push_back(quantity_count++);
   }
-  result.values = columns_of(table.values, kept);
-  return result;
 }
 
 } // namespace
 
-std::vector<Problem> epigraph_forms(const Problem& problem) {
-  std::vector<Problem> forms;
-  int changes = 0;
+std::vector<SegmentedProblem> epigraph_forms(const SegmentedProblem& problem) {
+  const Extremal guess = guessed_start(problem, uniform_meshes(problem, 2, 2));
+  const Scales scales = Scaler(problem).from_guess(guess);
+  std::vector<SegmentedProblem> forms;
+  int earlier_changes = 0;
   for (const bool in_rates : {false, true}) {
-    Lifter lifter(problem, in_rates);
-    Problem form = lifter.take();
-    const int added = form.control_count() - problem.control_count();
-    if (std::exchange(changes, lifter.changes()) < lifter.changes() && added <= most_kinks) {
+    SegmentedProblem form = problem;
+    int changes = 0;
+    int most_added = 0;
+    for (std::size_t s = 0; s < form.segments.size(); ++s) {
+      Segment& lifted = form.segments[s];
+      const Segment& original = problem.segments[s];
+      const double* middle = guess.arcs[s].values[guess.arcs[s].steps() / 2];
+      changes += Lifter(lifted.problem, original, Vector(middle, middle + original.columns()),
+                        scales.segments[s].variables, in_rates)
+                     .changes();
+      number_stand_ins(lifted, original, form.quantity_count);
+      most_added = std::max(most_added, lifted.width() - original.width());
+    }
+    if (std::exchange(earlier_changes, changes) < changes && most_added <= most_kinks) {
       forms.insert(forms.begin(), std::move(form));
     }
   }
   return forms;
 }
 
-bool leave_epigraph_form(const Problem& problem, double tolerance, Solution& solution) {
-  Trajectory& answer = solution.trajectory;
-  std::vector<int> controls(problem.controls.size());
-  std::iota(controls.begin(), controls.end(), 0);
-  answer.controls = columns_of(answer.controls, controls);
-  answer.parameters.resize(problem.parameters.size());
-  solution.terminal_multipliers.resize(terminal_constraints(problem).size());
-  Table& multipliers = solution.tables["multipliers"];
-  multipliers = own_multipliers(problem, multipliers);
-  solution.details["epigraph"] = true;
-
-  const ReplayCheck::Estimate replay = ReplayCheck(problem)(answer);
-  const double claimed = solution.claimed_cost.value_or(infinity);
-  return replay.constraint_error() <= tolerance &&
-         std::abs(replay.cost - claimed) <=
-             tolerance * std::max(std::abs(replay.cost), problem.cost_scale);
+Extremal without_stand_ins(const SegmentedProblem& problem, const SegmentedProblem& form,
+                           const Extremal& extremal) {
+  Extremal result{.cost = extremal.cost};
+  for (std::size_t s = 0; s < problem.segments.size(); ++s) {
+    const Segment& segment = problem.segments[s];
+    const Arc& arc = extremal.arcs[s];
+    Matrix values(arc.values.rows(), segment.columns());
+    for (int k = 0; k < values.rows(); ++k) {
+      std::copy_n(arc.values[k] + form.segments[s].width(), segment.problem.parameter_count(),
+                  std::copy_n(arc.values[k], segment.width(), values[k]));
+    }
+    result.arcs.push_back({arc.mesh, std::move(values)});
+  }
+  return result;
 }
 
 } // namespace ocbench::transcription

@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "core/option_parsing.hpp"
+#include "direct/transcription/segmentation.hpp"
 #include "pipeline.hpp"
 #include "registry.hpp"
 #include "testing/solving.hpp"
@@ -68,18 +69,25 @@ TEST(Epigraph, LeavesKinksThatTheProblemPullsAwayFrom) {
                            "[cost]\nrunning = 'u^2/(1 + abs(x))'",
                            "[cost]\nrunning = 'abs(t - 1)*u^2 + sqrt(1 + u^2)'",
                            "[cost]\nrunning = 'u^2'\n[constraints]\npath = ['abs(x + 9) >= 1']"}) {
-    EXPECT_TRUE(epigraph_forms(cart("u - v*abs(v)", text)).empty()) << text;
+    EXPECT_TRUE(epigraph_forms(segmented(cart("u - v*abs(v)", text))).empty()) << text;
   }
 }
 
 TEST(Epigraph, RefusesAnAnswerThatOnlyTheRelaxationAllows) {
-  // A stand-in above max(u, -1) = u pushes for nothing.
-  const Problem problem = cart("max(u, -1)", "[cost]\nrunning = 'u^2'");
-  const auto forms = epigraph_forms(problem);
-  ASSERT_EQ(forms.size(), 1);
-  Solution solution = solved(forms[0]);
+  // The least fuel rests on a kink, and a stand-in above max(u, -1) = u would push for nothing.
+  const Problem problem = cart("max(u, -1)", "[cost]\nrunning = 'abs(u)'");
+  ASSERT_EQ(epigraph_forms(segmented(problem)).size(), 2);
+  const Solution solution = solved(problem);
   ASSERT_TRUE(solution.converged()) << solution.message;
-  EXPECT_FALSE(leave_epigraph_form(problem, 1e-6, solution));
+  EXPECT_EQ(judge(problem, solution.trajectory, 1e-6, Optimum{2}).verdict, Verdict::optimal);
+}
+
+TEST(Epigraph, ServesEachPhase) {
+  const Solution solution =
+      solved(cart("u", "[cost]\nrunning = 'abs(u)'\n[phases.cheap]\nuntil = 2\n"
+                       "[phases.dear]\ncost.running = '3*abs(u)'"));
+  ASSERT_TRUE(solution.converged()) << solution.message;
+  EXPECT_NEAR(solution.claimed_cost.value(), 4, 4e-6);
 }
 
 } // namespace

@@ -1,54 +1,53 @@
 #pragma once
 
-#include "direct/transcription/interval_integrator.hpp"
 #include "direct/transcription/optimality.hpp"
+#include "direct/transcription/replay.hpp"
 
 namespace ocbench::transcription {
 
 /// How far a discrete solution is from the continuous one. Every figure is scaled by its unit, and
 /// is infinite where it could not be computed.
 struct ErrorEstimate {
-  /// For each interval, started from its own node: its share of the error in the optimal cost, the
-  /// error in the states at its end, and the worst violation of a constraint inside it.
+  /// The factor by which the true errors may exceed their estimates.
+  static constexpr double safety = 1.25;
+
+  /// For each interval of all segments in turn, started from its own node: its share of the error
+  /// in the optimal cost, the error in the states at its end, and the worst violation of a
+  /// constraint inside it.
   Vector cost_errors;
   Vector state_errors;
   Vector violations;
 
   /// The sum of `cost_errors`.
   double cost_error = 0;
-  /// From a replay of the controls: how far its cost is from the discrete one, how far its states
-  /// are from the nodes and from the terminal constraints, and its worst violation on the way.
-  double cost_drift = 0;
-  double state_drift = 0;
-  double violation = 0;
+  Drift drift;
+  /// Explicit steps could not follow the dynamics somewhere.
+  bool stiff = false;
 
-  /// The whole error in the cost, and in the constraints, with room for the estimate's own.
-  double cost() const { return 1.25 * (cost_error + cost_drift); }
-  double constraints() const { return 1.25 * std::max(state_drift, violation); }
+  double cost() const { return safety * (cost_error + drift.cost); }
+  double constraints() const { return safety * drift.constraints(); }
   double worst() const { return std::max(cost(), constraints()); }
 };
 
 class ErrorEstimator {
 public:
-  explicit ErrorEstimator(const Problem& unit_problem);
+  /// The problem must outlive this.
+  explicit ErrorEstimator(const SegmentedProblem& problem);
 
-  /// The states' rates at the nodes.
-  Matrix rates(const Extremal& extremal);
+  /// The extremal must have multipliers.
+  ErrorEstimate operator()(const Extremal& extremal, const Units& units, double tolerance);
 
-  /// `extremal` is `point`, which solves `program`. The program's derivatives are overwritten.
-  ErrorEstimate operator()(StagedProgram& program, const PrimalDual& point,
-                           const Extremal& extremal, const Matrix& rates, const Units& units,
-                           double tolerance);
+  /// Only the drift, for an extremal that need have none.
+  Drift drift(const Extremal& extremal, const Units& units, double tolerance);
+
+  Replay& replay() { return replay_; }
 
 private:
-  void look_at_intervals(const Extremal& extremal, const Units& units, ErrorEstimate& estimate);
-  void replay(const Extremal& extremal, const Units& units, const std::vector<int>& cuts,
-              ErrorEstimate& estimate);
+  void cross_intervals(const Extremal& extremal, const Units& units, ErrorEstimate& estimate);
 
-  int states_;
-  Function rates_;
-  IntervalIntegrator integrator_;
-  OptimalityGap gap_;
+  const SegmentedProblem& problem_;
+  Replay replay_;
+  std::vector<OptimalityGap> gaps_;
 };
 
 } // namespace ocbench::transcription

@@ -19,12 +19,15 @@ void StagedProgram::run(const Part& part, Function& function, int first, int cou
   for (int column = 0; column < part.block->columns; ++column) {
     gather(variables + part.variable(column, first), part.strides[column]);
   }
-  gather(mesh_.data() + part.first_node + first, 1);
-  const bool has_length = &part == &intervals();
-  gather(lengths_.data() + (has_length ? first : 0), has_length ? 1 : 0);
+  gather(part.times + first, 1);
+  // A block that is not an interval's does not read the length.
+  gather((part.lengths != nullptr ? part.lengths : part.times) + first, 1);
   gather(&cost_weight, 0);
   for (int row = 0; row < part.block->rows; ++row) {
     gather(multipliers + part.row(row, first), 1);
+  }
+  for (int datum = 0; datum < part.data.rows(); ++datum) {
+    gather(part.data[datum] + first, 1);
   }
   function.evaluate_many(count, inputs_.data(), stride, outputs, function.output_count());
 }
@@ -32,8 +35,9 @@ void StagedProgram::run(const Part& part, Function& function, int first, int cou
 double StagedProgram::evaluate(const double* variables, const double* multipliers,
                                double cost_weight, double* rows, double* gradient) {
   std::fill_n(gradient, variable_count(), 0.0);
-  double cost = 0;
-  for (const Part& part : parts_) {
+  double cost = constant_cost_;
+  for (const Part* each : parts_) {
+    const Part& part = *each;
     Block& block = *part.block;
     const std::ptrdiff_t stride = block.values.output_count();
     for (int first = 0; first < part.count; first += batch) {
@@ -71,7 +75,8 @@ double StagedProgram::evaluate(const double* variables, const double* multiplier
 
 void StagedProgram::differentiate(const double* variables, const double* multipliers,
                                   double cost_weight) {
-  for (Part& part : parts_) {
+  for (Part* each : parts_) {
+    Part& part = *each;
     for (int first = 0; first < part.count && !part.derivatives.empty(); first += batch) {
       run(part, part.block->derivatives, first, std::min(batch, part.count - first), variables,
           multipliers, cost_weight, part.derivatives[first]);
@@ -79,10 +84,10 @@ void StagedProgram::differentiate(const double* variables, const double* multipl
   }
 }
 
-Matrix StagedProgram::interval_values(const PrimalDual& point) {
-  Matrix values(steps(), form_.interval.values.output_count());
-  for (int first = 0; first < steps(); first += batch) {
-    run(intervals(), form_.interval.values, first, std::min(batch, steps() - first),
+Matrix StagedProgram::values_of(const Part& part, const PrimalDual& point) {
+  Matrix values(part.count, part.block->values.output_count());
+  for (int first = 0; first < part.count; first += batch) {
+    run(part, part.block->values, first, std::min(batch, part.count - first),
         point.variables.data(), point.multipliers.data(), 1, values[first]);
   }
   return values;

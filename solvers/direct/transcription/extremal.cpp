@@ -1,260 +1,184 @@
 #include "direct/transcription/extremal.hpp"
 
 #include <algorithm>
-
-#include <fmt/core.h>
-
-#include "reformulation/time_scaling.hpp"
+#include <utility>
 
 namespace ocbench::transcription {
 namespace {
 
-int density_column(const Formulation& form, const MidpointRow& row) {
-  return row.index + (row.is_state_bound ? 0 : form.width() + form.parameters);
+void read_values(const MeshedSegment& segment, const PrimalDual& point, Arc& arc) {
+  const Formulation& form = segment.form;
+  arc.values = Matrix(segment.nodes(), form.segment.columns());
+  for (int k = 0; k < segment.nodes(); ++k) {
+    for (int i = 0; i < arc.values.columns(); ++i) {
+      arc.values[k][i] = point.variables[segment.variable(i, k)];
+    }
+  }
+  if (form.last_controls_unused()) {
+    const int last = segment.steps();
+    std::copy_n(arc.values[last - 1] + form.states, form.controls, arc.values[last] + form.states);
+  }
+}
+
+/// The states follow the cubics that have their rates at both nodes.
+void bend_by_rates(Formulation& form, Arc& arc) {
+  const int columns = arc.values.columns();
+  Matrix inputs(arc.values.rows(), columns + 1);
+  for (int k = 0; k < inputs.rows(); ++k) {
+    *std::copy_n(arc.values[k], columns, inputs[k]) = arc.mesh[k];
+  }
+  Matrix rates(inputs.rows(), form.states);
+  form.rates.evaluate_many(inputs.rows(), inputs.data(), inputs.columns(), rates.data(),
+                           form.states);
+  for (int k = 0; k < arc.steps(); ++k) {
+    for (int i = 0; i < form.states; ++i) {
+      const double rise = arc.values[k + 1][i] - arc.values[k][i];
+      arc.bends[k][i] = arc.length(k) * rates[k][i] - rise;
+      arc.bends[k][form.width() + i] = rise - arc.length(k) * rates[k + 1][i];
+    }
+  }
+}
+
+/// A variable follows the polynomial through its nodes and its one or two inner values.
+void bend_by_inner_values(const MeshedSegment& segment, const PrimalDual& point, Arc& arc) {
+  const Formulation& form = segment.form;
+  Vector earlier(form.width()); // the position of each column's first inner value, once it is met
+  int index = 0;
+  for (const auto* points : {&form.inner_controls, &form.inner_states}) {
+    for (const InnerPoint& inner : *points) {
+      const double* values = &point.variables[segment.inner_variable(index++, 0)];
+      const double s = inner.position;
+      const double first = std::exchange(earlier[inner.column], s);
+      const bool bezier = form.is_bezier_point(inner);
+      const double factor = bezier ? 2 : 1 / (s * (1 - s));
+      for (int k = 0; k < segment.steps(); ++k) {
+        const double bend = form.segment.is_jump(segment.lengths[k])
+                                ? 0
+                                : factor * (values[k] - arc.chord(k, s, inner.column));
+        double& a = arc.bends[k][inner.column];
+        const double slope = first > 0 ? (bend - a) / (s - first) : 0;
+        a = bend - s * slope;
+        arc.bends[k][form.width() + inner.column] = a + slope;
+      }
+    }
+  }
 }
 
 // The derivative of an interval's Lagrangian by its first state is the costate there, to the
 // scheme's full order, and that by its last state is minus the costate there.
-void read_intervals(StagedProgram& program, const PrimalDual& point, Extremal& extremal) {
-  const Formulation& form = program.formulation();
+void read_costates(StagedProgram& program, const MeshedSegment& segment, const PrimalDual& point,
+                   Arc& arc) {
+  const Formulation& form = segment.form;
   const int n = form.states;
-  const Matrix values = program.interval_values(point);
-  extremal.costates = Matrix(program.steps(), 3 * n);
-  extremal.interval_costs.resize(program.steps());
-  for (int k = 0; k < program.steps(); ++k) {
+  const int inner = static_cast<int>(form.inner_states.size());
+  const Matrix values = program.values_of(segment.intervals, point);
+  arc.costates = Matrix(segment.steps(), 3 * n);
+  arc.interval_costs.resize(segment.steps());
+  for (int k = 0; k < segment.steps(); ++k) {
     const double* gradient = values[k] + 1 + form.interval.rows;
-    extremal.interval_costs[k] = values[k][0];
+    const auto multiplier = [&](int row) {
+      return point.multipliers[segment.intervals.row(row, k)];
+    };
+    arc.interval_costs[k] = values[k][0];
     for (int i = 0; i < n; ++i) {
-      extremal.costates[k][i] = gradient[i];
-      extremal.costates[k][n + i] = point.multipliers[program.intervals().row(i, k)];
-      extremal.costates[k][2 * n + i] = -gradient[form.interval.columns - n + i];
+      arc.costates[k][i] = gradient[i];
+      arc.costates[k][n + i] = multiplier(inner + i);
+      arc.costates[k][2 * n + i] = -gradient[form.interval.columns - n + i];
+    }
+    for (int row = 0; row < inner; ++row) {
+      const InnerPoint& state = form.inner_states[row];
+      arc.costates[k][n + state.column] += state.position * multiplier(row);
     }
   }
 }
 
-Matrix densities_of(const StagedProgram& program, const PrimalDual& point) {
-  const Formulation& form = program.formulation();
+void read_densities(const MeshedSegment& segment, const PrimalDual& point, Arc& arc) {
+  const Formulation& form = segment.form;
   const int columns = form.node.columns;
-  const Vector& shares = program.node_shares();
-  Matrix densities(program.nodes(), columns + form.node.rows);
-  for (int k = 0; k < program.nodes(); ++k) {
+  const Vector& shares = segment.node_shares;
+  arc.densities = Matrix(segment.nodes(), columns + form.node.rows);
+  for (int k = 0; k < segment.nodes(); ++k) {
     const double inverse = 1 / shares[k];
     for (int i = 0; i < columns; ++i) {
-      densities[k][i] =
-          point.bound_multipliers[program.path().variable(i, k)] * (i < form.width() ? inverse : 1);
+      arc.densities[k][i] =
+          point.bound_multipliers[segment.variable(i, k)] * (i < form.width() ? inverse : 1);
     }
     for (int i = 0; i < form.node.rows; ++i) {
-      densities[k][columns + i] = point.multipliers[program.path().row(i, k)] * inverse;
+      arc.densities[k][columns + i] = point.multipliers[segment.path.row(i, k)] * inverse;
     }
   }
-  int row = form.states;
-  for (const MidpointRow& midpoint : form.midpoint_rows) {
-    const int column = density_column(form, midpoint);
-    for (int k = 0; k < program.steps(); ++k) {
-      const double half = point.multipliers[program.intervals().row(row, k)] / 2;
-      densities[k][column] += half / shares[k];
-      densities[k + 1][column] += half / shares[k + 1];
+  const auto share_out = [&](const InnerPoint& inner, const double* multipliers) {
+    for (int k = 0; k < segment.steps(); ++k) {
+      arc.densities[k][inner.column] += multipliers[k] * (1 - inner.position) / shares[k];
+      arc.densities[k + 1][inner.column] += multipliers[k] * inner.position / shares[k + 1];
     }
-    ++row;
-  }
-  return densities;
-}
-
-/// Calls `visit(j, k, along)` with the interval k of `mesh` in which each ascending time j lies.
-template <typename Visit>
-void locate(const Vector& mesh, const Vector& times, const Visit& visit) {
-  int k = 0;
-  for (int j = 0; j < static_cast<int>(times.size()); ++j) {
-    while (k + 2 < static_cast<int>(mesh.size()) && mesh[k + 1] <= times[j]) {
-      ++k;
-    }
-    const double length = mesh[k + 1] - mesh[k];
-    visit(j, k, length > 0 ? (times[j] - mesh[k]) / length : 1.0);
-  }
-}
-
-void move_values(const StagedProgram& program, const Extremal& from, const Matrix& rates,
-                 Vector& variables) {
-  locate(from.mesh, program.mesh(), [&](int j, int k, double along) {
-    const double length = from.mesh[k + 1] - from.mesh[k];
-    for (int i = 0; i < from.values.columns(); ++i) {
-      const double rise = from.values[k + 1][i] - from.values[k][i];
-      double value = from.values[k][i] + along * rise;
-      if (i < rates.columns()) {
-        value += along * (1 - along) *
-                 ((1 - along) * (length * rates[k][i] - rise) -
-                  along * (length * rates[k + 1][i] - rise));
-      }
-      variables[program.path().variable(i, j)] = value;
-    }
-  });
-}
-
-void move_multipliers(const StagedProgram& program, const Extremal& from, PrimalDual& point) {
-  const Formulation& form = program.formulation();
-  const int n = form.states;
-  const int columns = form.node.columns;
-  // Simpson's rule gives the midpoint two thirds of a density.
-  Vector at_nodes(from.densities.columns(), 1);
-  for (const MidpointRow& row : form.midpoint_rows) {
-    at_nodes[density_column(form, row)] = 1.0 / 3;
-  }
-  const auto density = [&](int k, double along, int column) {
-    return (1 - along) * from.densities[k][column] + along * from.densities[k + 1][column];
   };
-  locate(from.mesh, program.mesh(), [&](int j, int k, double along) {
-    const double share = program.node_shares()[j];
-    for (int i = 0; i < columns; ++i) {
-      point.bound_multipliers[program.path().variable(i, j)] =
-          density(k, along, i) * (i < form.width() ? share * at_nodes[i] : 1);
-    }
-    for (int i = 0; i < form.node.rows; ++i) {
-      point.multipliers[program.path().row(i, j)] =
-          density(k, along, columns + i) * share * at_nodes[columns + i];
-    }
-  });
-  Vector middles(program.steps());
-  for (int j = 0; j < program.steps(); ++j) {
-    middles[j] = program.mesh()[j] + program.lengths()[j] / 2;
+  int row = form.defects();
+  for (const InnerPoint& inner : form.inner_rows) {
+    share_out(inner, &point.multipliers[segment.intervals.row(row++, 0)]);
   }
-  locate(from.mesh, middles, [&](int j, int k, double along) {
-    const double* costates = from.costates[k];
-    int row = 0;
-    for (; row < n; ++row) {
-      point.multipliers[program.intervals().row(row, j)] =
-          costates[n + row] + (along - 0.5) * (costates[2 * n + row] - costates[row]);
+  int index = 0;
+  for (const auto* points : {&form.inner_controls, &form.inner_states}) {
+    for (const InnerPoint& inner : *points) {
+      share_out(inner, &point.bound_multipliers[segment.inner_variable(index++, 0)]);
     }
-    for (const MidpointRow& midpoint : form.midpoint_rows) {
-      point.multipliers[program.intervals().row(row++, j)] =
-          density(k, along, density_column(form, midpoint)) * program.lengths()[j] * 2 / 3;
-    }
-  });
-  std::copy(from.terminal_multipliers.begin(), from.terminal_multipliers.end(),
-            point.multipliers.begin() + program.end().first_row);
+  }
 }
 
-Table multiplier_table(const Problem& problem, const Extremal& extremal) {
-  struct Source {
-    int column;
-    double sign; ///< of the part that is shown; 0 for both
-  };
-  Table table{{"t"}, {}};
-  std::vector<Source> sources;
-  int column = 0;
-  const auto add_bounds = [&](const Variable& variable) {
-    if (variable.lower > -infinity) {
-      table.columns.push_back("lower_" + variable.name);
-      sources.push_back({column, -1});
-    }
-    if (variable.upper < infinity) {
-      table.columns.push_back("upper_" + variable.name);
-      sources.push_back({column, 1});
-    }
-    ++column;
-  };
-  std::for_each(problem.states.begin(), problem.states.end(), add_bounds);
-  std::for_each(problem.controls.begin(), problem.controls.end(), add_bounds);
-  column += problem.parameter_count();
-  for (std::size_t i = 0; i < problem.path.size(); ++i) {
-    table.columns.push_back(fmt::format("path_{}", i));
-    sources.push_back({column++, 0});
-  }
-  table.values = Matrix(extremal.steps() + 1, static_cast<int>(table.columns.size()));
-  for (int k = 0; k < table.values.rows(); ++k) {
-    double* entry = table.values[k];
-    *entry++ = extremal.mesh[k];
-    for (const Source& source : sources) {
-      const double density = extremal.densities[k][source.column];
-      *entry++ = source.sign == 0 ? density : std::max(0.0, source.sign * density);
-    }
-  }
-  return table;
-}
-
-Matrix node_costates(const Extremal& extremal, int states) {
-  const int steps = extremal.steps();
-  Matrix costates(steps + 1, states);
-  for (int k = 0; k < steps; ++k) {
-    for (int i = 0; i < states; ++i) {
-      costates[k][i] += (k == 0 ? 1 : 0.5) * extremal.costates[k][i];
-      costates[k + 1][i] += (k + 1 == steps ? 1 : 0.5) * extremal.costates[k][2 * states + i];
-    }
-  }
-  return costates;
+Vector multipliers_of(const Part& part, const PrimalDual& point) {
+  return {point.multipliers.begin() + part.first_row, point.multipliers.begin() + part.end_row()};
 }
 
 } // namespace
 
+Meshes Extremal::meshes() const {
+  Meshes found;
+  for (const Arc& arc : arcs) {
+    found.push_back(arc.mesh);
+  }
+  return found;
+}
+
+int Extremal::steps() const {
+  int count = 0;
+  for (const Arc& arc : arcs) {
+    count += arc.steps();
+  }
+  return count;
+}
+
 Extremal to_extremal(StagedProgram& program, const PrimalDual& point, double cost) {
-  const Formulation& form = program.formulation();
-  Extremal extremal{program.mesh(), Matrix(program.nodes(), form.node.columns)};
-  for (int k = 0; k < program.nodes(); ++k) {
-    for (int i = 0; i < form.node.columns; ++i) {
-      extremal.values[k][i] = point.variables[program.path().variable(i, k)];
+  Extremal extremal{.cost = cost};
+  for (const MeshedSegment& segment : program.segments()) {
+    Arc& arc = extremal.arcs.emplace_back(Arc{segment.mesh});
+    read_values(segment, point, arc);
+    arc.bends = Matrix(segment.steps(), 2 * segment.form.width());
+    if (segment.form.inner_states.empty()) {
+      bend_by_rates(segment.form, arc);
     }
+    bend_by_inner_values(segment, point, arc);
+    read_costates(program, segment, point, arc);
+    read_densities(segment, point, arc);
+    arc.link_multipliers = multipliers_of(segment.links, point);
+    arc.terminal_multipliers = multipliers_of(segment.end, point);
+    extremal.quadratic_controls =
+        extremal.quadratic_controls || segment.form.scheme == Scheme::radau;
   }
-  if (form.last_controls_unused()) {
-    const int last = program.steps();
-    std::copy_n(extremal.values[last - 1] + form.states, form.controls,
-                extremal.values[last] + form.states);
-  }
-  read_intervals(program, point, extremal);
-  extremal.densities = densities_of(program, point);
-  extremal.terminal_multipliers.assign(point.multipliers.begin() + program.end().first_row,
-                                       point.multipliers.end());
-  extremal.cost = cost;
   return extremal;
 }
 
-PrimalDual to_point(const StagedProgram& program, const Extremal& extremal, const Matrix& rates) {
-  PrimalDual point{Vector(program.variable_count()), Vector(program.row_count()),
-                   Vector(program.variable_count())};
-  move_values(program, extremal, rates, point.variables);
-  if (extremal.has_multipliers()) {
-    move_multipliers(program, extremal, point);
-  }
-  return point;
-}
-
-Extremal to_guess(const Trajectory& trajectory) {
-  const int states = trajectory.states.columns();
-  const int controls = trajectory.controls.columns();
-  Extremal guess{trajectory.times,
-                 Matrix(trajectory.rows(),
-                        states + controls + static_cast<int>(trajectory.parameters.size()))};
-  const double start = trajectory.times.front();
-  for (int k = 0; k < trajectory.rows(); ++k) {
-    guess.mesh[k] = (trajectory.times[k] - start) / (trajectory.times.back() - start);
-    double* next = std::copy_n(trajectory.states[k], states, guess.values[k]);
-    next = std::copy_n(trajectory.controls[k], controls, next);
-    std::copy(trajectory.parameters.begin(), trajectory.parameters.end(), next);
-  }
-  return guess;
-}
-
-void write_answer(const Problem& problem, const Extremal& extremal, Solution& solution) {
-  const int n = problem.state_count();
-  const int m = problem.control_count();
-  const int rows = extremal.steps() + 1;
-  Trajectory& answer = solution.trajectory;
-  answer = {extremal.mesh, Matrix(rows, n), Matrix(rows, m), Matrix(),
-            Vector(extremal.values[0] + n + m, extremal.values[0] + extremal.values.columns())};
-  for (int k = 0; k < rows; ++k) {
-    for (int i = 0; i < n; ++i) {
-      answer.states[k][i] = extremal.values[k][i];
-    }
-    for (int i = 0; i < m; ++i) {
-      answer.controls[k][i] = extremal.values[k][n + i];
+Vector parameters_of(const SegmentedProblem& problem, const Extremal& extremal) {
+  Vector parameters(problem.shared().parameters.size());
+  for (std::size_t s = problem.segments.size(); s-- > 0;) {
+    const Segment& segment = problem.segments[s];
+    for (int column = segment.width(); column < segment.columns(); ++column) {
+      const std::size_t index = segment.quantities[column] - problem.first_parameter();
+      if (index < parameters.size()) {
+        parameters[index] = extremal.arcs[s].values[0][column];
+      }
     }
   }
-  solution.steps = extremal.steps();
-  if (extremal.has_multipliers()) {
-    answer.costates = node_costates(extremal, n);
-    solution.claimed_cost = extremal.cost;
-    solution.terminal_multipliers = extremal.terminal_multipliers;
-    solution.tables["multipliers"] = multiplier_table(problem, extremal);
-  }
-  restore_time(problem, solution);
+  return parameters;
 }
 
 } // namespace ocbench::transcription

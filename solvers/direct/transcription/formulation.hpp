@@ -1,23 +1,11 @@
 #pragma once
 
-#include <ocbench/options.hpp>
-
 #include "direct/transcription/block.hpp"
+#include "direct/transcription/scheme.hpp"
+#include "direct/transcription/segment.hpp"
 #include "model/standard_form.hpp"
 
 namespace ocbench::transcription {
-
-/// Controls are linear on each interval, but for Euler's schemes, which hold the first value. The
-/// backward one is no option: it serves only to find a start for stiff dynamics.
-enum class Scheme { hermite_simpson, trapezoid, euler, backward_euler };
-
-OptionSpec scheme_option();
-Scheme chosen_scheme(const Options& options);
-/// The power of the step length with which the scheme's error falls.
-int order_of(Scheme scheme);
-
-/// The problem on [0, 1], with a bound that keeps a free duration clear of zero.
-Problem unit_problem_of(const Problem& problem);
 
 /// The expressions of a problem at another point.
 std::vector<Expression> at_point(const std::vector<Expression>& expressions, const Expression& time,
@@ -26,17 +14,22 @@ std::vector<Expression> at_point(const std::vector<Expression>& expressions, con
 
 std::vector<Expression> to_expressions(const std::vector<Symbol>& list);
 
-/// An inequality that is also imposed in the middle of each interval.
-struct MidpointRow {
-  bool is_state_bound = false;
-  int index = 0; ///< of the state or of the path constraint
+/// A variable or a constraint that each interval has between its nodes.
+struct InnerPoint {
+  /// That of the state or control which it is, or which it bounds. Path constraints are counted
+  /// after the segment's columns.
+  int column = 0;
+  double position = 0; ///< from 0 to 1 along the interval
+  /// The share of the interval that it stands for, in a sum of multipliers.
+  double weight = 0;
 };
 
-/// What a transcription does at each interval, each node and the end, on any mesh.
+/// What a transcription does at each interval, each node and both ends of a segment, on any mesh.
 struct Formulation {
-  /// `unit_problem` is minimised, lies on [0, 1], and must outlive this.
-  Formulation(const Problem& unit_problem, Scheme chosen);
+  /// `own` must outlive this. `before` is null for the first segment.
+  Formulation(const Segment& own, const Segment* before, Scheme chosen);
 
+  const Segment& segment;
   const Problem& problem;
   Scheme scheme;
   int states;
@@ -44,30 +37,47 @@ struct Formulation {
   int parameters;
   std::vector<Constraint> path;
   std::vector<Constraint> terminal;
-  std::vector<MidpointRow> midpoint_rows;
-  /// Whether each path constraint is settled by the fixed initial, or final, values alone.
+
+  /// The values of algebraic variables, and the middle Bézier point of each quadratic control. A
+  /// Bézier curve stays between its points, so bounds on them hold all along the interval.
+  std::vector<InnerPoint> inner_controls;
+  std::vector<InnerPoint> inner_states;
+  std::vector<InnerPoint> inner_rows;
+
+  /// Whether each path constraint is settled, at that end, without a row of its own.
   std::vector<bool> settled_at_start;
   std::vector<bool> settled_at_end;
   bool path_has_controls = false;
   /// The derivatives do not depend on the variables or the multipliers.
-  bool linear_quadratic;
+  bool linear_quadratic = false;
 
-  /// In (x, u, p, next u, next x): the running cost, the defects, then the midpoint rows. A defect
-  /// is x + integral of the rate - next x, so that its multiplier is a costate.
+  /// In the last (x, u, p) of the segment before, and then the links' targets: a defect for each.
+  Block links;
+  /// In (x, u, p, inner controls, next u, inner states, next x): the running cost, a defect for
+  /// each inner state and each next x, and then the inner rows. A defect is x + integral of the
+  /// rate - that state, so that the multipliers are costates.
   Block interval;
-  /// In (x, u, p): the path constraints.
+  /// In (x, u, p): the cost of the readings, and the path constraints. Its data are the sum of the
+  /// weights and the mean of the readings, for each measured quantity.
   Block node;
   /// In (x, u, p): the terminal cost and constraints.
   Block end;
+  /// Of (x, u, p, t). It is not compiled for the schemes that have inner states.
+  Function rates;
 
   /// The number of variables at a node.
   int width() const { return states + controls; }
+  int defects() const { return states + static_cast<int>(inner_states.size()); }
+  bool is_bezier_point(const InnerPoint& point) const {
+    return point.column >= states && !segment.is_algebraic(point.column - states);
+  }
   /// Nothing depends on the controls at the last node.
   bool last_controls_unused() const { return order_of(scheme) == 1 && !path_has_controls; }
 };
 
-/// A path constraint that the fixed initial or final values break on their own, in words.
-std::optional<std::string> conflict_at_ends(const Formulation& form, const Vector& path_scales,
-                                            double tolerance);
+/// One for each segment.
+using Formulations = std::vector<Formulation>;
+
+Formulations formulations_of(const SegmentedProblem& problem, Scheme scheme);
 
 } // namespace ocbench::transcription

@@ -62,22 +62,16 @@ Range range_after(Operation operation, const Range& a, const Range& b) {
   }
 }
 
-/// Whether a state's rate is never negative where the state is zero and all is within its bounds.
-bool is_kept_from_below(const Problem& problem, int state) {
+/// The least value of an expression where all is within its bounds, and `zero` is zero.
+double least_value(const Segment& segment, const Expression& whole, std::optional<Symbol> zero) {
   const auto range_of = [&](Symbol symbol) -> Range {
     if (symbol.kind == SymbolKind::time) {
-      return {problem.initial_time, problem.final_time.constant().value_or(infinity)};
+      return {0, segment.span()};
     }
-    if (symbol == Symbol{SymbolKind::state, state}) {
-      return {0, 0};
-    }
-    const Variable& variable = symbol.kind == SymbolKind::state ? problem.states[symbol.index]
-                               : symbol.kind == SymbolKind::control
-                                   ? problem.controls[symbol.index]
-                                   : problem.parameters[symbol.index];
-    return {variable.lower, variable.upper};
+    const Variable& variable = segment.variable(segment.column_of(symbol));
+    return symbol == zero ? Range{0, 0} : Range{variable.lower, variable.upper};
   };
-  const Graph graph({problem.states[state].rate});
+  const Graph graph({whole});
   std::vector<Range> ranges;
   for (const auto& [operation, first, second, expression] : graph.vertices) {
     if (const auto value = expression.constant()) {
@@ -88,27 +82,50 @@ bool is_kept_from_below(const Problem& problem, int state) {
       ranges.push_back(range_after(operation, ranges[first], ranges[std::max(second, 0)]));
     }
   }
-  return ranges[graph.roots[0]].least >= 0;
+  return ranges[graph.roots[0]].least;
+}
+
+/// Whether a state starts each segment at zero or above, and has no negative rate at zero.
+bool is_kept_from_below(const std::vector<Segment>& segments, int state) {
+  const Symbol symbol{SymbolKind::state, state};
+  for (std::size_t s = 0; s < segments.size(); ++s) {
+    const Segment& segment = segments[s];
+    const State& own = segment.problem.states[state];
+    const auto link = std::ranges::find(segment.links, symbol, &Segment::Link::target);
+    const double start = link != segment.links.end() ? least_value(segments[s - 1], link->value, {})
+                                                     : own.initial.value_or(-1);
+    if (!(start >= 0 && own.upper > 0 && least_value(segment, own.rate, symbol) >= 0)) {
+      return false;
+    }
+  }
+  return true;
 }
 
 } // namespace
 
 // All the candidates are bounded at first, since one may be kept from zero only while others are.
-std::optional<Problem> with_implied_bounds(const Problem& problem) {
-  Problem bounded = problem;
+std::optional<SegmentedProblem> with_implied_bounds(const SegmentedProblem& problem) {
+  SegmentedProblem bounded = problem;
+  const auto set_bound = [&](int state, double least) {
+    bool changed = false;
+    for (std::size_t s = 0; s < problem.segments.size(); ++s) {
+      const double stated = problem.segments[s].problem.states[state].lower;
+      bounded.segments[s].problem.states[state].lower = std::max(stated, least);
+      changed = changed || stated < least;
+    }
+    return changed;
+  };
   std::vector<int> added;
-  for (int i = 0; i < problem.state_count(); ++i) {
-    State& state = bounded.states[i];
-    if (state.lower < 0 && state.upper > 0 && state.initial.value_or(-1) >= 0) {
-      state.lower = 0;
+  for (int i = 0; i < problem.shared().state_count(); ++i) {
+    if (problem.segments[0].problem.states[i].initial.value_or(-1) >= 0 && set_bound(i, 0)) {
       added.push_back(i);
     }
   }
   for (auto next = added.begin(); next != added.end();) {
-    if (is_kept_from_below(bounded, *next)) {
+    if (is_kept_from_below(bounded.segments, *next)) {
       ++next;
     } else {
-      bounded.states[*next].lower = problem.states[*next].lower;
+      set_bound(*next, -infinity);
       added.erase(next);
       next = added.begin();
     }

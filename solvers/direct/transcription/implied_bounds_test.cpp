@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "direct/transcription/segmentation.hpp"
+
 namespace ocbench::transcription {
 namespace {
 
@@ -12,8 +14,9 @@ std::string bounded_among(const std::string& states) {
                     "[cost]\nrunning = 'u^2 + w^2'\n[states]\n" +
                     states);
   std::string names;
-  const Problem bounded = with_implied_bounds(problem).value_or(problem);
-  for (const State& state : bounded.states) {
+  const SegmentedProblem chain = segmented(problem);
+  const SegmentedProblem bounded = with_implied_bounds(chain).value_or(chain);
+  for (const State& state : bounded.segments[0].problem.states) {
     names += state.lower == 0 ? state.name : "";
   }
   return names;

@@ -1,61 +1,65 @@
 #pragma once
 
-#include "direct/transcription/extremal.hpp"
+#include "direct/transcription/implicit_steps.hpp"
+#include "direct/transcription/units.hpp"
 
 namespace ocbench::transcription {
 
-/// The sizes against which errors count. Each is at most the referee's, and is smaller where the
-/// quantity is small by nature, so that accuracy does not depend on the choice of units.
-struct Units {
-  Units(const Problem& problem, const Extremal& extremal, const Scales& scales);
-
-  Vector states;
-  Vector path; ///< at most; a relation's own sides may make it less
-  Vector terminal;
-  double cost;
-};
-
-/// Integrates across intervals with explicit steps that are shorter than the mesh's, and watches
-/// the constraints on the way. It owes nothing to the transcription's scheme.
+/// Integrates across a segment's intervals with steps that are shorter than the mesh's, and watches
+/// the constraints on the way. It owes nothing to the transcription's scheme. The steps are
+/// explicit where few of those will do, and implicit elsewhere.
 class IntervalIntegrator {
 public:
   struct Result {
-    Vector states; ///< at the end
+    Vector values; ///< at the end: the states, controls and parameters, and then the time
     double cost = 0;
-    /// The worst scaled violation of a state's bound or a path constraint.
+    /// The worst scaled violation of a bound or a path constraint.
     double violation = 0;
   };
 
-  explicit IntervalIntegrator(const Problem& unit_problem);
+  /// The segment must outlive this.
+  explicit IntervalIntegrator(const Segment& segment);
 
-  /// Takes the controls and the units for the calls that follow. Both must outlive them.
-  void follow(const Extremal& extremal, const Units& units);
+  /// Takes the controls and the units for the calls that follow. Both must outlive them. The
+  /// controls follow their curves if they are `quadratic`.
+  void follow(const Arc& arc, bool quadratic, const Units::OfSegment& units, double tolerance);
 
-  /// Crosses interval k from the extremal's own state. Calls must come in the order k = 0, 1, ...
+  /// Crosses interval k from the arc's own states. Calls must come in the order k = 0, 1, ...
   const Result& from_node(int k);
-  /// Crosses interval k from other states, after `from_node` has.
+  /// Crosses interval k from other states.
   const Result& from_states(int k, const double* states);
 
-  /// The terminal cost, and the worst scaled violation of a terminal constraint.
-  std::pair<double, double> at_end(const double* states);
+  /// Whether the dynamics have been too stiff for explicit steps since `follow`.
+  bool met_stiffness() const { return met_stiffness_; }
 
 private:
-  void write_input(int k, int piece, const double* states, double* input) const;
-  bool is_too_stiff(const double* output) const;
-  void absorb(const double* output);
-  bool cross(int k, const double* states, bool stop_if_stiff);
+  enum class Method : char { undecided, explicit_steps, implicit_steps };
 
-  const Problem& problem_;
-  int states_;
-  int controls_;
-  int least_pieces_; ///< over the whole horizon
-  Function steps_;
-  Function terminal_sides_;
-  const Extremal* extremal_ = nullptr;
-  const Units* units_ = nullptr;
+  void write_input(int k, double from, double to, const double* states, double* input) const;
+  bool is_too_stiff(const double* output) const;
+  void begin(int k, const double* states);
+  void absorb(const double* output);
+  bool cross_explicitly(int k, const double* states, bool stop_if_stiff);
+  void cross_implicitly(int k, const double* states);
+
+  const Segment& segment_;
+  PieceLayout layout_;
+  int least_pieces_ = 1; ///< in a unit of time
+  bool always_implicit_ = false;
+  Function explicit_steps_[2]; ///< for straight and for quadratic controls, compiled when needed
+  std::optional<ImplicitSteps> implicit_steps_;
+
+  const Arc* arc_ = nullptr;
+  bool quadratic_ = false;
+  const Units::OfSegment* units_ = nullptr;
+  Vector sizes_; ///< of the states and controls
+  double accuracy_ = 0;
+  bool met_stiffness_ = false;
+  std::vector<Method> methods_;
   std::vector<int> pieces_; ///< into which each interval is cut
   Matrix inputs_;           ///< a batch, then one more row
   Matrix outputs_;
+  Vector start_;
   Result result_;
 };
 

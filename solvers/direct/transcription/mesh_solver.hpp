@@ -2,52 +2,57 @@
 
 #include "direct/transcription/direct_method.hpp"
 #include "direct/transcription/scaling.hpp"
+#include "direct/transcription/transfer.hpp"
 
 namespace ocbench::transcription {
 
-/// A discrete problem, and how its solve ended.
+/// The share of the tolerance that is left to the solve of a discrete problem.
+inline constexpr double solve_share = 1e-2;
+
+/// What a solve on one set of meshes has reached, and how it ended.
 struct MeshSolution {
-  std::unique_ptr<StagedProgram> program;
-  PrimalDual point;
   Extremal extremal;
   Solution ending;
+  Scheme scheme = Scheme::hermite_simpson;
+  Scales scales; ///< of the program that was solved
   /// Those with which the solve from a guess ended, to stand in for variables that do not move.
   Scales first_scales;
 
   bool converged() const { return ending.converged(); }
 };
 
-/// Solves a problem on one mesh at a time, from a guess or from a solution on another mesh.
+/// Solves a problem on one set of meshes at a time, from a guess or from a solution on others.
 class MeshSolver {
 public:
   /// All three must outlive this.
-  MeshSolver(const Problem& unit_problem, const Request& request, const ProgramSolver& solve);
+  MeshSolver(const SegmentedProblem& problem, const Request& request, const ProgramSolver& solve);
 
-  Formulation& formulation(Scheme scheme);
+  Formulations& formulations(Scheme scheme);
   Scaler& scaler() { return scaler_; }
-  Scales scales_of(const MeshSolution& round) {
-    return scaler_.from_solution(round.extremal, round.first_scales);
+  Scales scales_of(const MeshSolution& solution) {
+    return scaler_.from_solution(solution.extremal, solution.first_scales);
   }
 
   /// Starts again with new scales whenever the iterates outgrow those given.
   MeshSolution from_guess(Scheme scheme, const Extremal& guess, Scales scales, Goal goal);
 
-  /// `gap` is how far the cost of `from` is thought to be from the new one. `rates` may be empty.
-  MeshSolution from_solution(Scheme scheme, const Vector& mesh, const MeshSolution& from,
-                             const Matrix& rates, double gap);
+  /// `gap` is how far the cost of `from` is thought to be from the new one.
+  MeshSolution from_solution(Scheme scheme, const Meshes& meshes, const MeshSolution& from,
+                             Between between, double gap);
 
-  /// For the solves that follow, as in Goal.
+  /// For the solves that follow: as in Goal, and as in Scales.
   double optimality;
   double feasibility;
+  double most_cost_unit = infinity;
 
 private:
-  MeshSolution solve_once(Scheme scheme, const Vector& mesh, const Scales& scales,
-                          const Extremal& from, const Matrix& rates, Goal goal);
+  MeshSolution solve_once(Scheme scheme, const Meshes& meshes, Scales scales, const Extremal& from,
+                          Between between, Goal goal);
 
-  const Problem& problem_;
+  const SegmentedProblem& problem_;
   const Request& request_;
   const ProgramSolver& solve_;
-  std::map<Scheme, Formulation> formulations_;
+  std::map<Scheme, Formulations> formulations_;
   Scaler scaler_;
 };
 

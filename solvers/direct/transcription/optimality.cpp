@@ -12,6 +12,8 @@ constexpr int slope_batch = 32;
 constexpr int slope_samples = 3;
 constexpr double gauss_points[slope_samples] = {0.1127016653792583, 0.5, 0.8872983346207417};
 constexpr double gauss_weights[slope_samples] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
+/// The share of its value by which a control is taken to be uncertain if nothing else tells.
+constexpr double lone_uncertainty = 0.01;
 
 /// Hands out the inputs of a function in the order in which they are written.
 class Inputs {
@@ -26,7 +28,8 @@ public:
 
 /// For each control the slope of H at the samples; then for each bounded state its values
 /// there; then the weighted sum of |multiplier * residual| over the path constraints.
-Function compile_samples(const Problem& problem, const std::vector<int>& bounded_states) {
+Function compile_samples(const Segment& segment, const std::vector<int>& bounded_states) {
+  const Problem& problem = segment.problem;
   const int n = problem.state_count();
   const int m = problem.control_count();
   const int columns = n + m + problem.parameter_count();
@@ -34,11 +37,10 @@ Function compile_samples(const Problem& problem, const std::vector<int>& bounded
   const int rows = static_cast<int>(path.size());
   Inputs inputs;
   const Expressions values = inputs.next(2 * columns);
-  const Expressions rates = inputs.next(2 * n);
+  const Expressions bends = inputs.next(2 * (n + m));
   const Expressions costates = inputs.next(3 * n);
   const Expressions densities = inputs.next(2 * rows);
   const Expressions times = inputs.next(2);
-  const Expression length = times[1] - times[0];
 
   Expressions outputs(slope_samples * (m + bounded_states.size()) + 1);
   for (int j = 0; j < slope_samples; ++j) {
@@ -48,12 +50,12 @@ Function compile_samples(const Problem& problem, const std::vector<int>& bounded
     };
     Expression hamiltonian = problem.running_cost;
     Expression slackness;
-    Expressions states;
+    Expressions curves; // the states and the controls
+    for (int i = 0; i < n + m; ++i) {
+      curves.push_back(linear(values[i], values[columns + i]) +
+                       s * (1 - s) * linear(bends[i], bends[n + m + i]));
+    }
     for (int i = 0; i < n; ++i) {
-      const Expression rise = values[columns + i] - values[i];
-      states.push_back(values[i] + s * rise +
-                       s * (1 - s) *
-                           linear(length * rates[i] - rise, rise - length * rates[n + i]));
       const Expression bulge = costates[n + i] - 0.5 * (costates[i] + costates[2 * n + i]);
       const Expression costate = linear(costates[i], costates[2 * n + i]) + 6 * s * (1 - s) * bulge;
       hamiltonian = hamiltonian + costate * problem.states[i].rate;
@@ -61,7 +63,7 @@ Function compile_samples(const Problem& problem, const std::vector<int>& bounded
     for (int i = 0; i < rows; ++i) {
       const Expression term = linear(densities[i], densities[rows + i]) * path[i].residual;
       hamiltonian = hamiltonian + term;
-      slackness = slackness + abs(term);
+      slackness = segment.is_equation(i) ? slackness : slackness + abs(term);
     }
     Expressions found = gradient(hamiltonian, symbols(SymbolKind::control, m));
     for (const int i : bounded_states) {
@@ -73,9 +75,9 @@ Function compile_samples(const Problem& problem, const std::vector<int>& bounded
       case SymbolKind::time:
         return linear(times[0], times[1]);
       case SymbolKind::state:
-        return states[symbol.index];
+        return curves[symbol.index];
       case SymbolKind::control:
-        return linear(values[n + symbol.index], values[columns + n + symbol.index]);
+        return curves[n + symbol.index];
       case SymbolKind::parameter:
         return values[n + m + symbol.index];
       default:
@@ -90,56 +92,68 @@ Function compile_samples(const Problem& problem, const std::vector<int>& bounded
   return {inputs.list, outputs};
 }
 
-/// How far the best control may be from the linear one on interval k, from its bends at the ends.
-double control_uncertainty(const Extremal& extremal, int k, int column) {
-  const auto length = [&](int j) { return extremal.mesh[j + 1] - extremal.mesh[j]; };
-  const auto slope = [&](int j) {
-    return (extremal.values[j + 1][column] - extremal.values[j][column]) / length(j);
-  };
-  double curvature = 0;
-  for (const int j : {k - 1, k + 1}) {
-    if (j >= 0 && j < extremal.steps()) {
-      curvature = std::max(curvature, std::abs(slope(j) - slope(k)) /
-                                          (std::min(length(j), length(k)) + length(k)));
-    }
-  }
-  return curvature * length(k) * length(k) / 2.5;
-}
-
 } // namespace
 
-OptimalityGap::OptimalityGap(const Problem& unit_problem) : problem_(unit_problem) {
+OptimalityGap::OptimalityGap(const Segment& segment, bool is_last)
+    : segment_(segment), problem_(segment.problem), is_last_(is_last),
+      on_states_(segment.columns(), true) {
   const PreparationTimer timer;
   for (int i = 0; i < problem_.state_count(); ++i) {
     if (problem_.states[i].bounded()) {
       bounded_states_.push_back(i);
     }
   }
-  samples_ = compile_samples(problem_, bounded_states_);
+  for (const Constraint& constraint : path_constraints(problem_)) {
+    on_states_.push_back(!depends_on(constraint.residual, SymbolKind::control));
+  }
+  samples_ = compile_samples(segment, bounded_states_);
+}
+
+/// How far the best control may be from the arc's on interval k. That follows from the first
+/// derivative which the arc's cannot have, as its neighbours reveal it.
+double OptimalityGap::control_uncertainty(const Arc& arc, int k, int column) const {
+  const auto highest_derivative = [&](int j) {
+    return quadratic_ ? arc.bends[j][column] / (arc.length(j) * arc.length(j))
+                      : (arc.values[j + 1][column] - arc.values[j][column]) / arc.length(j);
+  };
+  const double length = arc.length(k);
+  double next_derivative = -1;
+  for (const int j : {k - 1, k + 1}) {
+    if (j >= 0 && j < arc.steps() && !segment_.is_jump(arc.length(j))) {
+      next_derivative =
+          std::max(next_derivative, std::abs(highest_derivative(j) - highest_derivative(k)) /
+                                        (std::min(arc.length(j), length) + length));
+    }
+  }
+  if (next_derivative < 0) {
+    // Between two jumps nothing reveals it, and only the control's own change is known.
+    return std::abs(arc.values[k + 1][column] - arc.values[k][column]) +
+           lone_uncertainty * std::abs(arc.values[k][column]);
+  }
+  return next_derivative * length * length * (quadratic_ ? length : 1) / 2.5;
 }
 
 // The slope of H times the distance that the control could move down it. A control that rests on a
 // bound shows no bend, but may be hiding a whole arc, so there the distance is to the other bound.
 // One that leaves a bound may be part of a smeared switch.
-double OptimalityGap::control_gap(const Extremal& extremal, int k, int control,
-                                  const double* slopes) const {
+double OptimalityGap::control_gap(const Arc& arc, int k, int control, const double* slopes) const {
   const Variable& variable = problem_.controls[control];
   const int column = problem_.state_count() + control;
-  const double start = extremal.values[k][column];
-  const double end = extremal.values[k + 1][column];
+  const double start = arc.values[k][column];
+  const double end = arc.values[k + 1][column];
   const double range = variable.upper - variable.lower;
   const auto on_bound = [&](double value) {
     return range < infinity &&
            std::min(variable.upper - value, value - variable.lower) < 1e-5 * range;
   };
-  double reach = control_uncertainty(extremal, k, column);
+  double reach = control_uncertainty(arc, k, column);
   if (on_bound(start) || on_bound(end)) {
     const double change = std::abs(end - start);
     reach = change < 1e-5 * range ? range : std::max(reach, 0.4 * change);
   }
   double gap = 0;
   for (int j = 0; j < slope_samples; ++j) {
-    const double value = start + gauss_points[j] * (end - start);
+    const double value = arc.curve(k, gauss_points[j], column);
     const double room = slopes[j] > 0 ? value - variable.lower : variable.upper - value;
     // Across a switch the samples lie where one factor is small, and see only half of the gap.
     gap += gauss_weights[j] * std::abs(slopes[j]) * std::clamp(2 * room, 0.0, reach);
@@ -147,42 +161,60 @@ double OptimalityGap::control_gap(const Extremal& extremal, int k, int control,
   return gap;
 }
 
-double OptimalityGap::interval_gap(const Extremal& extremal, int k, const double* output) const {
+// A constraint on the states alone may have a point mass where a control can jump. That mass is in
+// its right place, and says nothing of the interval beside it.
+double OptimalityGap::regular_density(const Arc& arc, int k, int side, int column) const {
+  const auto may_jump = [&](int neighbour) {
+    return neighbour < 0              ? !segment_.links.empty()
+           : neighbour == arc.steps() ? !is_last_
+                                      : segment_.is_jump(arc.length(neighbour));
+  };
+  if (!on_states_[column] || !may_jump(k - 1 + 2 * side)) {
+    return arc.densities[k + side][column];
+  }
+  return may_jump(k + 1 - 2 * side) ? 0 : arc.densities[k + 1 - side][column];
+}
+
+double OptimalityGap::interval_gap(const Arc& arc, int k, const double* output) const {
   double gap = 0;
   for (int i = 0; i < problem_.control_count(); ++i, output += slope_samples) {
-    gap += control_gap(extremal, k, i, output);
+    gap += segment_.is_algebraic(i) ? 0 : control_gap(arc, k, i, output);
   }
   for (const int i : bounded_states_) {
     for (int j = 0; j < slope_samples; ++j, ++output) {
-      const double s = gauss_points[j];
-      const double density = (1 - s) * extremal.densities[k][i] + s * extremal.densities[k + 1][i];
+      const double density =
+          std::lerp(regular_density(arc, k, 0, i), regular_density(arc, k, 1, i), gauss_points[j]);
       const double bound = density > 0 ? problem_.states[i].upper : problem_.states[i].lower;
       gap += std::isfinite(bound) ? gauss_weights[j] * std::abs(density * (*output - bound)) : 0;
     }
   }
-  return (gap + *output) * (extremal.mesh[k + 1] - extremal.mesh[k]);
+  return (gap + *output) * arc.length(k);
 }
 
-Vector OptimalityGap::operator()(const Extremal& extremal, const Matrix& rates) {
-  const int columns = extremal.values.columns();
-  const int rows = extremal.densities.columns() - columns;
+Vector OptimalityGap::operator()(const Arc& arc, bool quadratic) {
+  quadratic_ = quadratic;
+  const int columns = arc.values.columns();
+  const int rows = arc.densities.columns() - columns;
   Matrix inputs(slope_batch, samples_.input_count());
   Matrix outputs(slope_batch, samples_.output_count());
-  Vector gaps(extremal.steps());
-  for (int first = 0; first < extremal.steps(); first += slope_batch) {
-    const int count = std::min(slope_batch, extremal.steps() - first);
+  Vector gaps(arc.steps());
+  for (int first = 0; first < arc.steps(); first += slope_batch) {
+    const int count = std::min(slope_batch, arc.steps() - first);
     for (int k = first; k < first + count; ++k) {
-      double* input = std::copy_n(extremal.values[k], 2 * columns, inputs[k - first]);
-      input = std::copy_n(rates[k], 2 * rates.columns(), input);
-      input = std::copy_n(extremal.costates[k], extremal.costates.columns(), input);
-      input = std::copy_n(extremal.densities[k] + columns, rows, input);
-      input = std::copy_n(extremal.densities[k + 1] + columns, rows, input);
-      std::copy_n(&extremal.mesh[k], 2, input);
+      double* input = std::copy_n(arc.values[k], 2 * columns, inputs[k - first]);
+      input = std::copy_n(arc.bends[k], arc.bends.columns(), input);
+      input = std::copy_n(arc.costates[k], arc.costates.columns(), input);
+      for (const int side : {0, 1}) {
+        for (int row = 0; row < rows; ++row) {
+          *input++ = regular_density(arc, k, side, columns + row);
+        }
+      }
+      std::copy_n(&arc.mesh[k], 2, input);
     }
     samples_.evaluate_many(count, inputs.data(), inputs.columns(), outputs.data(),
                            outputs.columns());
     for (int k = first; k < first + count; ++k) {
-      gaps[k] = interval_gap(extremal, k, outputs[k - first]);
+      gaps[k] = segment_.is_jump(arc.length(k)) ? 0 : interval_gap(arc, k, outputs[k - first]);
     }
   }
   return gaps;

@@ -9,16 +9,24 @@ namespace ocbench::transcription {
 /// that: a smeared switch satisfies them well.
 class OptimalityGap {
 public:
-  explicit OptimalityGap(const Problem& unit_problem);
+  /// The segment must outlive this.
+  OptimalityGap(const Segment& segment, bool is_last);
 
-  /// One figure for each interval, in the cost's units. `rates` are the states' at the nodes.
-  Vector operator()(const Extremal& extremal, const Matrix& rates);
+  /// One figure for each interval, in the cost's units. The controls may be `quadratic`.
+  Vector operator()(const Arc& arc, bool quadratic);
 
 private:
-  double control_gap(const Extremal& extremal, int k, int control, const double* slopes) const;
-  double interval_gap(const Extremal& extremal, int k, const double* output) const;
+  double control_uncertainty(const Arc& arc, int k, int column) const;
+  double control_gap(const Arc& arc, int k, int control, const double* slopes) const;
+  double regular_density(const Arc& arc, int k, int side, int column) const;
+  double interval_gap(const Arc& arc, int k, const double* output) const;
 
+  const Segment& segment_;
   const Problem& problem_;
+  bool is_last_;
+  /// For each column of the densities, whether its constraint has no control.
+  std::vector<bool> on_states_;
+  bool quadratic_ = false;
   std::vector<int> bounded_states_;
   Function samples_;
 };

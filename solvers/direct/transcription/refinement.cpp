@@ -13,6 +13,13 @@ constexpr double most_gain = 1e3;
 constexpr double shortest_interval = 1e-13;
 /// An error larger than the quantity itself says only that the interval is too long.
 constexpr double largest_error = 1e3;
+/// Switches and junctions have errors of a lower order than the scheme's.
+constexpr int order_at_switches = 3;
+/// The shares of the tolerance that the next mesh aims for. Smaller ones make it larger, and make a
+/// further mesh less likely.
+constexpr double cost_share = 0.25;
+constexpr double drift_share = 0.35;
+constexpr double violation_share = 0.5;
 
 double total(const Vector& errors) {
   return std::accumulate(errors.begin(), errors.end(), 0.0, [](double sum, double error) {
@@ -39,32 +46,46 @@ void equidistribute(const Vector& errors, double gain, int order, Vector& parts)
 
 } // namespace
 
-Vector refined_mesh(const Vector& mesh, const ErrorEstimate& estimate, double tolerance,
-                    int order) {
-  const std::size_t steps = mesh.size() - 1;
-  Vector parts(steps, 1);
-  // Switches and junctions have errors of a lower order than the scheme's.
-  equidistribute(estimate.cost_errors, estimate.cost_error / (0.25 * tolerance), std::min(order, 3),
-                 parts);
+Meshes refined_meshes(const SegmentedProblem& problem, const Extremal& extremal,
+                      const ErrorEstimate& estimate, double tolerance, Scheme scheme) {
+  const int order = order_of(scheme);
+  Vector parts(estimate.violations.size(), 1);
+  equidistribute(estimate.cost_errors, estimate.cost_error / (cost_share * tolerance),
+                 std::min(order, order_at_switches), parts);
 
-  const double worst = *std::max_element(estimate.violations.begin(), estimate.violations.end());
-  const double drift =
-      std::max({estimate.state_drift, 2 * estimate.cost_drift, 2 * (estimate.violation - worst)});
-  equidistribute(estimate.state_errors, drift / (0.35 * tolerance), order, parts);
+  const double worst = std::ranges::max(estimate.violations);
+  const Drift& drift = estimate.drift;
+  const double amplified = std::max({drift.states, 2 * drift.cost, 2 * (drift.violation - worst)});
+  equidistribute(estimate.state_errors, amplified / (drift_share * tolerance), order, parts);
 
-  const double allowed = std::max(0.5 * tolerance, std::min(worst, largest_error) / most_gain);
-  Vector finer{mesh.front()};
-  for (std::size_t k = 0; k < steps; ++k) {
-    const double length = mesh[k + 1] - mesh[k];
-    const double wanted = std::max(parts[k], std::sqrt(estimate.violations[k] / allowed));
-    const int count =
-        static_cast<int>(std::ceil(std::min({wanted, most_parts, length / shortest_interval})));
-    for (int part = 1; part < count; ++part) {
-      finer.push_back(mesh[k] + length * part / count);
+  // A violation between the nodes falls with the square of the length, or its cube if the controls
+  // are quadratic.
+  const double allowed =
+      std::max(violation_share * tolerance, std::min(worst, largest_error) / most_gain);
+  const auto parts_for_violation = [&](double violation) {
+    return scheme == Scheme::radau ? std::cbrt(violation / allowed)
+                                   : std::sqrt(violation / allowed);
+  };
+  Meshes meshes;
+  std::size_t interval = 0;
+  for (std::size_t s = 0; s < extremal.arcs.size(); ++s) {
+    const Segment& segment = problem.segments[s];
+    const Arc& arc = extremal.arcs[s];
+    const double shortest = std::max(shortest_interval, 4 * segment.jump_length);
+    Vector& finer = meshes.emplace_back(1, arc.mesh.front());
+    for (int k = 0; k < arc.steps(); ++k, ++interval) {
+      const double length = arc.length(k);
+      const double wanted =
+          std::max(parts[interval], parts_for_violation(estimate.violations[interval]));
+      const int count =
+          static_cast<int>(std::ceil(std::min({wanted, most_parts, length / shortest})));
+      for (int part = 1; part < count && !segment.instant; ++part) {
+        finer.push_back(arc.mesh[k] + length * part / count);
+      }
+      finer.push_back(arc.mesh[k + 1]);
     }
-    finer.push_back(mesh[k + 1]);
   }
-  return finer;
+  return meshes;
 }
 
 } // namespace ocbench::transcription

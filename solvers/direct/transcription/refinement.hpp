@@ -4,7 +4,8 @@
 
 namespace ocbench::transcription {
 
-/// Cuts each interval into as many equal parts as its errors call for. `order` is the scheme's.
-Vector refined_mesh(const Vector& mesh, const ErrorEstimate& estimate, double tolerance, int order);
+/// Cuts each interval into as many equal parts as its errors call for, with the given scheme.
+Meshes refined_meshes(const SegmentedProblem& problem, const Extremal& extremal,
+                      const ErrorEstimate& estimate, double tolerance, Scheme scheme);
 
 } // namespace ocbench::transcription

@@ -12,11 +12,20 @@ constexpr int guess_samples = 12;
 constexpr double least_movement = 0.03;
 /// A bound beyond this is only a way of writing "none".
 constexpr double largest_bound = 1e15;
+/// The share of its scale by which a guess of zero is moved off.
+constexpr double nudge_share = 0.1;
+/// A control's bounds are believed up to this multiple of its guess.
+constexpr double believed_bound = 10;
+/// No scale is below this share of what it was before, or of a state's estimated reach.
+constexpr double least_of_earlier = 1e-3;
+constexpr double least_of_reach = 0.01;
+/// A row's scale is at least this share of its value.
+constexpr double least_of_value = 0.1;
 
 double finite_magnitude(double value) { return std::isfinite(value) ? std::abs(value) : 0; }
 
-int sampled_node(const Extremal& extremal, int sample) {
-  return static_cast<int>(static_cast<long>(extremal.steps()) * sample / (guess_samples - 1));
+int sampled_node(const Arc& arc, int sample) {
+  return static_cast<int>(static_cast<long>(arc.steps()) * sample / (guess_samples - 1));
 }
 
 struct Extent {
@@ -31,17 +40,24 @@ struct Extent {
   double range() const { return finite_magnitude(most - least); }
 };
 
-Extent extent_of(const Problem& problem, const Extremal& extremal, int column) {
-  Extent extent;
-  for (int k = 0; k < extremal.values.rows(); ++k) {
-    extent.add(extremal.values[k][column]);
-  }
-  if (column < problem.state_count()) {
-    for (const auto& value : {problem.states[column].initial, problem.states[column].final}) {
-      extent.add(value.value_or(extent.least));
+std::vector<Extent> extents_of(const SegmentedProblem& problem, const Extremal& extremal) {
+  std::vector<Extent> extents(problem.quantity_count);
+  for (std::size_t s = 0; s < problem.segments.size(); ++s) {
+    const Segment& segment = problem.segments[s];
+    const Matrix& values = extremal.arcs[s].values;
+    for (int column = segment.instant ? segment.width() : 0; column < values.columns(); ++column) {
+      Extent& extent = extents[segment.quantities[column]];
+      for (int k = 0; k < values.rows(); ++k) {
+        extent.add(values[k][column]);
+      }
+      if (column < segment.states()) {
+        const State& state = segment.problem.states[column];
+        extent.add(state.initial.value_or(extent.least));
+        extent.add(state.final.value_or(extent.least));
+      }
     }
   }
-  return extent;
+  return extents;
 }
 
 double bound_size(const Variable& variable) { return std::max(variable.upper, -variable.lower); }
@@ -55,45 +71,60 @@ double change_of(const double* slopes, const Vector& scales) {
   return change;
 }
 
-double second_order_change(const double* hessian, const Vector& scales) {
+double second_order_change(const Vector& curvature, const Vector& scales) {
   double change = 0;
   for (std::size_t j = 0; j < scales.size(); ++j) {
-    change += finite_magnitude(hessian[j * scales.size() + j]) * scales[j] * scales[j] / 2;
+    change += finite_magnitude(curvature[j]) * scales[j] * scales[j] / 2;
   }
   return change;
 }
 
-void replace_zeros(Vector& scales) { std::replace(scales.begin(), scales.end(), 0.0, 1.0); }
+double row_scale(const Linearisation& rows, int row, const Vector& scales) {
+  return std::max(change_of(rows.slopes(row), scales),
+                  least_of_value * finite_magnitude(rows.value(row)));
+}
 
 } // namespace
 
-Scaler::Scaler(const Problem& unit_problem)
-    : problem_(unit_problem), model_(unit_problem), point_(model_.stage_columns()),
-      values_(std::max(model_.stage_rows(), model_.terminal_rows())),
-      jacobian_(static_cast<int>(values_.size()), model_.stage_columns()),
-      hessian_(model_.stage_columns(), model_.stage_columns()) {
-  for (const State& state : problem_.states) {
-    variables_.push_back(&state);
+Scaler::Scaler(const SegmentedProblem& problem)
+    : problem_(problem), states_(problem.shared().state_count()), models_(models_of(problem)),
+      quantities_(problem.quantity_count, Variable{"", infinity, -infinity}),
+      is_control_(problem.quantity_count) {
+  for (const Segment& segment : problem.segments) {
+    for (int column = segment.instant ? segment.width() : 0; column < segment.columns(); ++column) {
+      const Variable& own = segment.variable(column);
+      Variable& quantity = quantities_[segment.quantities[column]];
+      quantity.lower = std::min(quantity.lower, own.lower);
+      quantity.upper = std::max(quantity.upper, own.upper);
+      quantity.scale = own.scale == 1 ? quantity.scale : own.scale;
+      is_control_[segment.quantities[column]] = column >= states_ && column < segment.width();
+    }
+    curvature_.resize(std::max<std::size_t>(curvature_.size(), segment.columns()));
   }
-  for (const auto* list : {&problem_.controls, &problem_.parameters}) {
-    for (const Variable& variable : *list) {
-      variables_.push_back(&variable);
+  for (const NormalPhase& phase : problem.form->phases) {
+    for (int i = 0; i < states_; ++i) {
+      quantities_[i].guess =
+          quantities_[i].guess ? quantities_[i].guess : phase.problem.states[i].guess;
     }
   }
+  point_.resize(curvature_.size() + 1);
 }
 
 // A guess of zero hides every product in which it is a factor, so zeros are moved off by a share of
 // their `nudges`.
-Point Scaler::sample(const Extremal& extremal, int node, const Vector& nudges) {
-  for (std::size_t j = 0; j < point_.size(); ++j) {
-    point_[j] = extremal.values[node][j];
+const double* Scaler::sample(const Segment& segment, const Arc& arc, int node,
+                             const Vector& nudges) {
+  for (int j = 0; j < segment.columns(); ++j) {
+    point_[j] = arc.values[node][j];
     if (point_[j] == 0) {
-      point_[j] = variables_[j]->upper > 0 ? std::min(0.1 * nudges[j], variables_[j]->upper)
-                                           : std::max(-0.1 * nudges[j], variables_[j]->lower);
+      const Variable& variable = segment.variable(j);
+      const double nudge = nudge_share * nudges[segment.quantities[j]];
+      point_[j] =
+          variable.upper > 0 ? std::min(nudge, variable.upper) : std::max(-nudge, variable.lower);
     }
   }
-  const double* controls = point_.data() + model_.states();
-  return {extremal.mesh[node], point_.data(), controls, controls + model_.controls()};
+  point_[segment.columns()] = arc.mesh[node];
+  return point_.data();
 }
 
 double Scaler::Sensitivity::reach(int state, const Vector& scales) const {
@@ -109,26 +140,46 @@ double Scaler::Sensitivity::reach(int state, const Vector& scales) const {
   return drive / speed;
 }
 
-double Scaler::Sensitivity::need(int column, const Vector& scales) const {
+double Scaler::Sensitivity::need(int quantity, const Vector& scales) const {
   double least = infinity;
   for (int i = 0; i < slopes.rows(); ++i) {
-    if (i != column && scales[i] > 0 && slopes[i][column] > 0) {
-      least = std::min(least, std::max(scales[i], rates[i]) / slopes[i][column]);
+    if (i != quantity && scales[i] > 0 && slopes[i][quantity] > 0) {
+      least = std::min(least, std::max(scales[i], rates[i]) / slopes[i][quantity]);
     }
   }
   return least;
 }
 
 Scaler::Sensitivity Scaler::sensitivity(const Extremal& guess, const Vector& scales) {
-  const int n = model_.states();
-  Sensitivity result{Vector(n), Matrix(n, model_.stage_columns())};
-  for (int k = 0; k < guess_samples; ++k) {
-    model_.stage_jacobian(sample(guess, sampled_node(guess, k), scales), values_.data(),
-                          jacobian_.data());
-    for (int i = 0; i < n; ++i) {
-      result.rates[i] += finite_magnitude(values_[i]) / guess_samples;
-      for (int j = 0; j < jacobian_.columns(); ++j) {
-        result.slopes[i][j] += finite_magnitude(jacobian_[i][j]) / guess_samples;
+  Sensitivity result{Vector(states_), Matrix(states_, problem_.quantity_count)};
+  for (std::size_t s = 0; s < models_.size(); ++s) {
+    const Segment& segment = problem_.segments[s];
+    const Arc& arc = guess.arcs[s];
+    SegmentModel& model = models_[s];
+    const auto add = [&](int state, double value, const double* slopes, double weight,
+                         int skipped) {
+      result.rates[state] += finite_magnitude(value) * weight / guess_samples;
+      for (int j = 0; j < segment.columns(); ++j) {
+        result.slopes[state][segment.quantities[j]] +=
+            j == skipped ? 0 : finite_magnitude(slopes[j]) * weight / guess_samples;
+      }
+    };
+    for (int k = 0; k < guess_samples; ++k) {
+      model.stage.evaluate(sample(segment, arc, sampled_node(arc, k), scales));
+      for (int i = 0; i < states_; ++i) {
+        const int row = SegmentModel::first_rate + i;
+        add(i, model.stage.value(row), model.stage.slopes(row), segment.span(), -1);
+      }
+    }
+    if (s + 1 < models_.size()) {
+      // A jump moves a state as a rate does.
+      model.end.evaluate(sample(segment, arc, arc.steps(), scales));
+      int row = model.first_link;
+      for (const Segment::Link& link : problem_.segments[s + 1].links) {
+        if (const int i = link.target.index; link.target.kind == SymbolKind::state) {
+          add(i, model.end.value(row) - point_[i], model.end.slopes(row), guess_samples, i);
+        }
+        ++row;
       }
     }
   }
@@ -136,14 +187,14 @@ Scaler::Sensitivity Scaler::sensitivity(const Extremal& guess, const Vector& sca
 }
 
 Vector Scaler::stated_scales(const Extremal& guess) const {
+  const std::vector<Extent> extents = extents_of(problem_, guess);
   Vector scales;
-  for (int j = 0; j < model_.stage_columns(); ++j) {
-    const Variable& variable = *variables_[j];
-    double size = extent_of(problem_, guess, j).size();
+  for (int j = 0; j < problem_.quantity_count; ++j) {
+    const Variable& variable = quantities_[j];
+    double size = extents[j].size();
     const double bound = bound_size(variable);
-    const bool is_control = j >= model_.states() && j < model_.states() + model_.controls();
-    if (j >= model_.states() && bound < largest_bound && (is_control || size == 0)) {
-      size = size > 0 ? std::min(bound, 10 * size) : bound;
+    if (j >= states_ && bound < largest_bound && (is_control_[j] || size == 0)) {
+      size = size > 0 ? std::min(bound, believed_bound * size) : bound;
     }
     scales.push_back(variable.scale == 1 ? size : std::max(size, variable.scale));
   }
@@ -151,24 +202,24 @@ Vector Scaler::stated_scales(const Extremal& guess) const {
 }
 
 void Scaler::fill_unknown(const Extremal& guess, Vector& scales) {
-  const int columns = model_.stage_columns();
+  const int count = problem_.quantity_count;
   while (std::count(scales.begin(), scales.end(), 0.0) > 0) {
     const Sensitivity found = sensitivity(guess, scales);
     bool progress = false;
     const auto settle = [&](int j, double estimate) {
       if (scales[j] == 0 && estimate > 0 && estimate < infinity) {
-        const double bound = bound_size(*variables_[j]);
+        const double bound = bound_size(quantities_[j]);
         scales[j] = bound > 0 ? std::min(estimate, bound) : estimate;
         progress = true;
       }
     };
-    for (int i = 0; i < model_.states(); ++i) {
+    for (int i = 0; i < states_; ++i) {
       settle(i, std::min(found.reach(i, scales), found.need(i, scales)));
     }
-    for (int j = 0; j < columns && !progress; ++j) {
+    for (int j = 0; j < count && !progress; ++j) {
       settle(j, found.need(j, scales));
     }
-    for (int j = columns - 1; j >= 0 && !progress; --j) {
+    for (int j = count - 1; j >= 0 && !progress; --j) {
       settle(j, 1);
     }
   }
@@ -178,89 +229,100 @@ Scales Scaler::from_guess(const Extremal& guess) {
   Vector sizes = stated_scales(guess);
   fill_unknown(guess, sizes);
   const Sensitivity found = sensitivity(guess, sizes);
+  const std::vector<Extent> extents = extents_of(problem_, guess);
   Vector scales = sizes;
-  for (int i = 0; i < model_.states(); ++i) {
-    const State& state = problem_.states[i];
+  for (int i = 0; i < states_; ++i) {
+    const Variable& state = quantities_[i];
     const double reach = std::min(found.reach(i, sizes), state.upper - state.lower);
-    const double movement = std::max(extent_of(problem_, guess, i).range(), reach);
+    const double movement = std::max(extents[i].range(), reach);
     // A start that is tiny only to avoid a singularity says nothing of the size.
     scales[i] = std::max(std::clamp(movement, least_movement * sizes[i], sizes[i]),
-                         state.guess ? 0 : 0.01 * reach);
+                         state.guess ? 0 : least_of_reach * reach);
   }
   return with_rows(guess, scales);
 }
 
 Scales Scaler::from_solution(const Extremal& solution, const Scales& earlier) {
   Vector scales;
-  for (int j = 0; j < model_.stage_columns(); ++j) {
-    const Extent extent = extent_of(problem_, solution, j);
+  for (const Extent& extent : extents_of(problem_, solution)) {
+    const int j = static_cast<int>(scales.size());
     const double own =
-        j < model_.states()
-            ? std::clamp(extent.range(), least_movement * extent.size(), extent.size())
-            : extent.size();
-    scales.push_back(std::max(own, 1e-3 * earlier.variables[j]));
+        j < states_ ? std::clamp(extent.range(), least_movement * extent.size(), extent.size())
+                    : extent.size();
+    scales.push_back(std::max(own, least_of_earlier * earlier.quantities[j]));
   }
   return with_rows(solution, scales);
 }
 
 Scales Scaler::widened(const Extremal& iterate, const Scales& earlier) {
-  Vector scales = from_guess(iterate).variables;
+  Vector scales = from_guess(iterate).quantities;
   for (std::size_t j = 0; j < scales.size(); ++j) {
-    scales[j] = std::max(scales[j], earlier.variables[j]);
+    scales[j] = std::max(scales[j], earlier.quantities[j]);
   }
   return with_rows(iterate, scales);
 }
 
 Scales Scaler::plain(const Extremal& guess, const Scales& earlier) {
-  Vector scales = earlier.variables;
+  Vector scales = earlier.quantities;
   for (std::size_t j = 0; j < scales.size(); ++j) {
-    const Variable& variable = *variables_[j];
+    const Variable& variable = quantities_[j];
     scales[j] = std::max(scales[j], std::min(variable.scale, variable.upper - variable.lower));
   }
   return with_rows(guess, scales);
 }
 
-Scales Scaler::with_rows(const Extremal& extremal, const Vector& variables) {
-  const int n = model_.states();
-  Scales scales{variables, Vector(model_.path_constraints()), Vector(model_.terminal_constraints()),
-                0};
-  Vector weights(values_.size());
-  weights[n] = 1;
+/// Returns the segment's share of the cost's scale.
+double Scaler::scale_rows(std::size_t index, const Arc& arc, const Vector& quantities,
+                          Scales::OfSegment& scales) {
+  const Segment& segment = problem_.segments[index];
+  SegmentModel& model = models_[index];
+  const Vector& own = scales.variables;
+  Vector weights(segment.measured.size());
+  for (const Reading& reading : segment.readings) {
+    weights[reading.quantity] += reading.weight;
+  }
+  double cost = 0;
+  scales.path.resize(segment.problem.path.size());
   for (int k = 0; k < guess_samples; ++k) {
-    const Point point = sample(extremal, sampled_node(extremal, k), variables);
-    model_.stage_jacobian(point, values_.data(), jacobian_.data());
-    model_.stage_hessian(point, weights.data(), hessian_.data());
-    scales.cost +=
-        (change_of(jacobian_[n], variables) + second_order_change(hessian_.data(), variables)) /
-        guess_samples;
-    for (int i = 0; i < model_.path_constraints(); ++i) {
-      scales.path[i] = std::max({scales.path[i], change_of(jacobian_[n + 1 + i], variables),
-                                 0.1 * finite_magnitude(values_[n + 1 + i])});
+    const double* point = sample(segment, arc, sampled_node(arc, k), quantities);
+    model.stage.evaluate(point);
+    model.stage_curvature(point, curvature_.data());
+    double change = segment.span() * (change_of(model.stage.slopes(SegmentModel::cost), own) +
+                                      second_order_change(curvature_, own));
+    for (int i = 0; i < static_cast<int>(weights.size()); ++i) {
+      change +=
+          weights[i] * std::pow(change_of(model.stage.slopes(model.first_measured + i), own), 2);
+    }
+    cost += change / guess_samples;
+    for (int i = 0; i < static_cast<int>(scales.path.size()); ++i) {
+      scales.path[i] = std::max(scales.path[i], row_scale(model.stage, model.first_path + i, own));
     }
   }
 
-  Vector at_end = variables;
-  at_end.erase(at_end.begin() + n, at_end.begin() + n + model_.controls());
-  weights.assign(weights.size(), 0);
-  weights[0] = 1;
-  const Point end = sample(extremal, extremal.steps(), variables);
-  model_.terminal_jacobian(end, values_.data(), jacobian_.data());
-  model_.terminal_hessian(end, weights.data(), hessian_.data());
-  scales.cost += change_of(jacobian_.data(), at_end) + second_order_change(hessian_.data(), at_end);
-  for (int i = 0; i < model_.terminal_constraints(); ++i) {
-    scales.terminal[i] = std::max(change_of(jacobian_.data() + (1 + i) * at_end.size(), at_end),
-                                  0.1 * finite_magnitude(values_[1 + i]));
+  const double* end = sample(segment, arc, arc.steps(), quantities);
+  model.end.evaluate(end);
+  model.end_curvature(end, curvature_.data());
+  cost +=
+      change_of(model.end.slopes(SegmentModel::cost), own) + second_order_change(curvature_, own);
+  for (int row = SegmentModel::first_terminal; row < model.first_link; ++row) {
+    scales.terminal.push_back(row_scale(model.end, row, own));
   }
-  replace_zeros(scales.path);
-  replace_zeros(scales.terminal);
-  scales.cost = scales.cost > 0 && scales.cost < infinity ? scales.cost : 1;
-  return scales;
+  std::ranges::replace(scales.path, 0.0, 1.0);
+  std::ranges::replace(scales.terminal, 0.0, 1.0);
+  return cost;
 }
 
-double cost_unit(const Problem& problem, const Scales& scales, double cost) {
-  const bool vanishes = std::abs(cost) < 1e-6 * scales.cost;
-  return std::max(std::abs(cost),
-                  std::min(problem.cost_scale, (vanishes ? 1e-2 : 1e-4) * scales.cost));
+Scales Scaler::with_rows(const Extremal& extremal, const Vector& quantities) {
+  Scales scales{.quantities = quantities, .cost = 0};
+  for (std::size_t s = 0; s < models_.size(); ++s) {
+    Scales::OfSegment& own = scales.segments.emplace_back();
+    for (const int quantity : problem_.segments[s].quantities) {
+      own.variables.push_back(quantities[quantity]);
+    }
+    scales.cost += scale_rows(s, extremal.arcs[s], quantities, own);
+  }
+  scales.cost = scales.cost > 0 && scales.cost < infinity ? scales.cost : 1;
+  return scales;
 }
 
 } // namespace ocbench::transcription

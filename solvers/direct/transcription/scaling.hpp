@@ -1,15 +1,15 @@
 #pragma once
 
-#include <ocbench/model.hpp>
-
-#include "direct/transcription/extremal.hpp"
+#include "direct/transcription/segment_model.hpp"
 
 namespace ocbench::transcription {
 
-/// Finds scales that change with a problem's units, so that the iterates do not.
+/// Finds scales that change with a problem's units, so that the iterates do not. A quantity has the
+/// same scale in all segments.
 class Scaler {
 public:
-  explicit Scaler(const Problem& unit_problem);
+  /// The problem must outlive this.
+  explicit Scaler(const SegmentedProblem& problem);
 
   /// From what a guess, the bounds and the end values say. A variable of which they say nothing
   /// takes its scale from those that it drives or is driven by.
@@ -24,35 +24,36 @@ public:
   /// With no variable's scale below that which the problem states, 1 by default.
   Scales plain(const Extremal& guess, const Scales& earlier);
 
+  std::vector<SegmentModel>& models() { return models_; }
+
 private:
-  /// The mean magnitudes of the rates and of their derivatives.
+  /// How much each state changes over the horizon, and the derivatives of that, in magnitudes.
   struct Sensitivity {
     Vector rates;
     Matrix slopes;
 
     /// How far a state moves, given the scales that are known (not zero).
     double reach(int state, const Vector& scales) const;
-    /// How large a variable must be to move a state whose scale is known; infinite if it cannot.
-    double need(int column, const Vector& scales) const;
+    /// How large a quantity must be to move a state whose scale is known; infinite if it cannot.
+    double need(int quantity, const Vector& scales) const;
   };
 
-  Point sample(const Extremal& extremal, int node, const Vector& nudges);
+  const double* sample(const Segment& segment, const Arc& arc, int node, const Vector& nudges);
   Sensitivity sensitivity(const Extremal& guess, const Vector& scales);
   Vector stated_scales(const Extremal& guess) const;
   void fill_unknown(const Extremal& guess, Vector& scales);
-  Scales with_rows(const Extremal& extremal, const Vector& variables);
+  double scale_rows(std::size_t index, const Arc& arc, const Vector& quantities,
+                    Scales::OfSegment& scales);
+  Scales with_rows(const Extremal& extremal, const Vector& quantities);
 
-  const Problem& problem_;
-  Model model_;
-  std::vector<const Variable*> variables_;
+  const SegmentedProblem& problem_;
+  int states_;
+  std::vector<SegmentModel> models_;
+  /// Each with the widest bounds that it has in any segment.
+  std::vector<Variable> quantities_;
+  std::vector<bool> is_control_;
   Vector point_;
-  Vector values_;
-  Matrix jacobian_;
-  Matrix hessian_;
+  Vector curvature_;
 };
-
-/// The size against which an error in the cost counts: the cost's own, unless that is near zero.
-/// It is never more than the referee's, and follows the cost's units where that one does not.
-double cost_unit(const Problem& problem, const Scales& scales, double cost);
 
 } // namespace ocbench::transcription

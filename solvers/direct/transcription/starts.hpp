@@ -1,18 +1,21 @@
 #pragma once
 
-#include "direct/transcription/extremal.hpp"
+#include "direct/transcription/segment_model.hpp"
 
 namespace ocbench::transcription {
 
-/// Where the states and controls of a first attempt come from.
-enum class Start {
-  guessed,   ///< the problem's guesses
-  simulated, ///< the guessed controls, and the states that they produce
-  disturbed, ///< other controls and parameters, the same every time, and the states they produce
-};
+/// The problem's guesses. A measured state that has none follows its readings.
+Extremal guessed_start(const SegmentedProblem& problem, const Meshes& meshes);
 
-/// A start on a mesh. `variant` tells disturbed starts apart.
-Extremal starting_guess(const Problem& unit_problem, const Vector& mesh, Start start,
-                        const Scales& scales, int variant);
+/// Replaces the controls and parameters by others, the same every time for one `variant`.
+void disturb(const SegmentedProblem& problem, const Scales& scales, int variant, Extremal& start);
+
+/// Replaces the states by those that the controls produce. Where the simulation fails, or runs far
+/// beyond the scales, they stay as they last were.
+void simulate(const SegmentedProblem& problem, std::vector<SegmentModel>& models,
+              const Scales& scales, Extremal& start);
+
+/// The same only for the states that are NaN, with the others as they are.
+void complete(const SegmentedProblem& problem, std::vector<SegmentModel>& models, Extremal& start);
 
 } // namespace ocbench::transcription

@@ -1,0 +1,51 @@
+#include "direct/transcription/infeasibility.hpp"
+
+#include <cmath>
+
+#include <fmt/format.h>
+
+namespace ocbench::transcription {
+namespace {
+
+std::string path_key(const SegmentedProblem& problem, const Segment& segment, int index) {
+  for (const Segment::Algebraic& algebraic : segment.algebraics) {
+    if (algebraic.equation == index) {
+      return "algebraics." + segment.problem.controls[algebraic.control].name + ".equation";
+    }
+  }
+  return problem.form->phases[segment.phase].key_in_file(
+      fmt::format("constraints.path[{}]", index));
+}
+
+} // namespace
+
+std::optional<std::string> conflict_at_ends(const SegmentedProblem& problem,
+                                            const Formulations& forms, const Scales& scales,
+                                            double tolerance) {
+  for (std::size_t s = 0; s < forms.size(); ++s) {
+    const Formulation& form = forms[s];
+    for (int i = 0; i < static_cast<int>(form.path.size()); ++i) {
+      for (const bool at_end : {false, true}) {
+        if (!(at_end ? form.settled_at_end[i]
+                     : form.settled_at_start[i] && !form.segment.continues)) {
+          continue;
+        }
+        const double residual = evaluate({form.path[i].residual}, [&](Symbol symbol) {
+          if (symbol.kind == SymbolKind::time) {
+            return at_end ? form.segment.span() : 0.0;
+          }
+          const State& state = form.problem.states[symbol.index];
+          return (at_end ? state.final : state.initial).value_or(0);
+        })[0];
+        if ((form.path[i].equality ? std::abs(residual) : residual) >
+            tolerance * scales.segments[s].path[i]) {
+          return fmt::format("the {} values break {} by {:.3g}", at_end ? "final" : "initial",
+                             path_key(problem, form.segment, i), std::abs(residual));
+        }
+      }
+    }
+  }
+  return {};
+}
+
+} // namespace ocbench::transcription
