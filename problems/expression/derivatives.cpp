@@ -116,9 +116,12 @@ public:
       return branch(a - b, seed);
     case Operation::when_positive:
     case Operation::when_nonnegative:
-    case Operation::when_true:
-    case Operation::when_false:
       return by_second_ ? apply(node_.operation, a, seed) : Expression();
+    // These selections give 0 if the condition is NaN, as it may be in a branch that is not taken.
+    case Operation::when_true:
+      return by_second_ ? apply(Operation::when_positive, a, seed) : Expression();
+    case Operation::when_false:
+      return by_second_ ? apply(Operation::when_positive, 1 - a, seed) : Expression();
     case Operation::weigh:
       return by_second_ ? apply(Operation::weigh, a, seed) : apply(Operation::weigh, seed, b);
     default:
@@ -137,6 +140,13 @@ private:
   bool within_branch_;
   Expression factor_;
 };
+
+/// Whether a node is a branch of an `if`, or a part of the derivative of one.
+bool opens_branch(const ExpressionNode& node) {
+  return node.operation == Operation::when_true || node.operation == Operation::when_false ||
+         node.operation == Operation::weigh ||
+         (node.operation == Operation::when_positive && contains(node.first, has_condition));
+}
 
 /// A vertex's derivatives that are not zero, sorted by column.
 using Row = std::vector<std::pair<int, Expression>>;
@@ -240,8 +250,7 @@ std::vector<Expression> gradient(const Expression& function, const std::vector<S
       if (operand >= 0 && graph.vertices[operand].operation != Operation::constant) {
         const Link link(vertex.expression, by_second, within_branch[i]);
         adjoints[operand] = plus(adjoints[operand], link(adjoints[i]));
-        if (within_branch[i] || vertex.operation == Operation::when_true ||
-            vertex.operation == Operation::when_false || vertex.operation == Operation::weigh) {
+        if (within_branch[i] || opens_branch(vertex.expression.node())) {
           within_branch[operand] = true;
         }
       }

@@ -13,6 +13,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   scope.define("x", problem.add_state("x"));
   scope.define("θ", problem.add_state("θ"));
   scope.define("u", problem.add_control("u"));
+  scope.define_table("f", {"f", {0, 1, 3}, {1, 0, 2}, Interpolation::natural});
   const std::string_view text(reinterpret_cast<const char*>(data), size);
   try {
     parse_relations(text, scope);

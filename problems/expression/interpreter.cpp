@@ -34,7 +34,7 @@ private:
     case Operation::lookup:
     case Operation::piece:
     case Operation::entry:
-      return compute(step.source.node(), values_[step.first], 0);
+      return compute(step.source->node(), values_[step.first], 0);
     case Operation::add:
       return values_[step.first] + values_[step.second];
     case Operation::subtract:

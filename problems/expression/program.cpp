@@ -98,7 +98,8 @@ Program::Program(const std::vector<Symbol>& inputs, const std::vector<Expression
   steps.reserve(graph.vertices.size());
   for (const auto& vertex : graph.vertices) {
     const ExpressionNode& node = vertex.expression.node();
-    steps.push_back({vertex.operation, vertex.first, vertex.second, node.value, vertex.expression});
+    steps.push_back({vertex.operation, vertex.first, vertex.second, node.value,
+                     node.data ? std::optional(vertex.expression) : std::nullopt});
     if (vertex.operation == Operation::symbol) {
       const auto found = positions.find(node.symbol);
       if (found == positions.end()) {

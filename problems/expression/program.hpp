@@ -15,7 +15,7 @@ struct Program {
     int first = -1; ///< a value; for a symbol, its position among the inputs
     int second = -1;
     double value = 0;
-    Expression source; ///< its node holds the data of a lookup, a piece or an entry
+    std::optional<Expression> source; ///< of a lookup, a piece or an entry, for its data
   };
 
   /// Small powers become products and square roots, and a division by a number a multiplication.

@@ -28,19 +28,28 @@ std::string missing_features(const Features& has, const Features& takes) {
   return list;
 }
 
+void add_features_of(unsigned contents, Features& features) {
+  features.coupled_ends |= (contents & has_initial) != 0;
+  features.inner_times |= (contents & has_at) != 0;
+  features.integrals |= (contents & has_integral) != 0;
+  features.tables |= (contents & has_table) != 0;
+  features.conditions |= (contents & has_condition) != 0;
+}
+
+bool fits_model(const Features& features) {
+  Features stated = Features::all();
+  stated.tables = stated.conditions = true;
+  return missing_features(features, stated).empty();
+}
+
 Features wider_features_of(const Problem& problem) {
-  const unsigned contents = contents_of(problem, false);
   Features features;
   features.free_initial_time = problem.free_initial_time.has_value();
   features.initial_constraints =
       !problem.initial_constraints.empty() ||
       std::any_of(problem.states.begin(), problem.states.end(),
                   [](const State& state) { return state.initial_expression.has_value(); });
-  features.coupled_ends = (contents & has_initial) != 0;
-  features.inner_times = (contents & has_at) != 0;
-  features.integrals = (contents & has_integral) != 0;
-  features.tables = (contents & has_table) != 0;
-  features.conditions = (contents & has_condition) != 0;
+  add_features_of(contents_of(problem, false), features);
   features.measurements = !problem.measurements.empty();
   features.algebraics = !problem.algebraics.empty();
   features.phases = !problem.phases.empty() || !problem.replaceables.empty();

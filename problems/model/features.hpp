@@ -49,6 +49,12 @@ std::string missing_features(const Features& has, const Features& takes);
 /// Only the features that `Features::all()` leaves out. It costs no pass over the expressions.
 Features wider_features_of(const Problem& problem);
 
+/// Sets the features that some `Content` bits stand for.
+void add_features_of(unsigned contents, Features& features);
+
+/// Whether a `Model` can state the problem: it is plain, but for tables and conditions.
+bool fits_model(const Features& features);
+
 /// The `Content` bits of all the problem's expressions.
 unsigned contents_of(const Problem& problem, bool with_guesses);
 

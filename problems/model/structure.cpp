@@ -82,7 +82,6 @@ bool points_are_linear_quadratic(const NormalForm& form) {
 
 Structure structure_of(const Problem& problem) {
   Structure structure{wider_features_of(problem)};
-  const bool plain = missing_features(structure, Features::all()).empty();
   structure.parameter_bounds = any_bounded(problem.parameters);
   structure.parameters = !problem.parameters.empty();
   structure.free_final_time = final_time_parameter(problem).has_value();
@@ -91,7 +90,7 @@ Structure structure_of(const Problem& problem) {
   }
   structure.linear_in_control = problem.controls.size() > problem.algebraics.size();
   structure.linear_quadratic = true;
-  if (plain) {
+  if (fits_model(structure)) {
     add_phase(problem, structure);
     return structure;
   }

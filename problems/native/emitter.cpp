@@ -338,7 +338,7 @@ private:
 
   /// NaN converts to the lowest integer, so one unsigned comparison finds every bad position.
   void pick_entry(const Task& task) {
-    const Vector& numbers = steps_[task.target].source.node().numbers();
+    const Vector& numbers = steps_[task.target].source->node().numbers();
     spill(allocator_.fetch(task.first), call_first);
     for (int lane = 0; lane < lanes_; ++lane) {
       const Address place = x86::qword[slots_ + (call_first * lanes_ + lane) * 8];

@@ -62,7 +62,9 @@ const void* math_function(Operation operation, int lanes) {
 
 void compute_lanes(const Program::Step* step, double* operands, int lanes) {
   for (int lane = 0; lane < lanes; ++lane) {
-    operands[lane] = compute(step->source.node(), operands[lane], operands[lanes + lane]);
+    operands[lane] = step->source
+                         ? compute(step->source->node(), operands[lane], 0)
+                         : compute(step->operation, operands[lane], operands[lanes + lane]);
   }
 }
 
