@@ -1,15 +1,17 @@
-// From the outside in: time scaling, unknown constants, a fixed penalty, inequalities set aside,
-// the sine transform, and the subproblems of the multipliers and the proximal term. Only the last
-// calls the solver more than once, so a warm start never has to pass through a change of variables.
+// From the outside in: terms at other times, time scaling, unknown constants, a fixed penalty,
+// inequalities set aside, the sine transform, and the subproblems of the multipliers and the
+// proximal term. Only the last calls the solver more than once, so a warm start never has to pass
+// through a change of variables.
 #include "reformulation/compose.hpp"
 
 #include <algorithm>
 
 #include "expression/meter.hpp"
 #include "model/features.hpp"
-#include "model/normal_form.hpp"
 #include "model/standard_form.hpp"
+#include "reformulation/close_knots.hpp"
 #include "reformulation/fixed_penalty.hpp"
+#include "reformulation/other_times.hpp"
 #include "reformulation/proximal_term.hpp"
 #include "reformulation/set_aside.hpp"
 #include "reformulation/sine_transform.hpp"
@@ -46,20 +48,39 @@ public:
 
   /// Only the change of units that a solver on [0, 1] always has.
   Composition unreformulated(const Problem& problem) const {
-    if (needs_other_units(problem) && !final_time_parameter(problem)) {
+    if (needs_other_units(problem) && !final_time_parameter(problem) &&
+        fits_model(wider_features_of(problem))) {
       return around(bare(on_unit_interval(problem)), solve_on_unit_interval);
     }
     return bare(problem);
   }
 
+  /// The other reformulations know only what a `Model` can state, and a free initial time.
+  Composition other_times(const Problem& problem) const {
+    Features has = wider_features_of(problem);
+    const bool takes_all = missing_features(has, takes_).empty();
+    if (takes_all) {
+      return fits_model(has) ? time(problem) : bare(problem);
+    }
+    has.free_initial_time = has.initial_constraints = has.coupled_ends = has.integrals = false;
+    if (const std::string missing = missing_features(has, takes_); !missing.empty()) {
+      return {"the method does not take " + missing};
+    }
+    if (!fits_model(has)) {
+      return bare(problem);
+    }
+    return around(time(with_terminal_terms_only(problem)), solve_with_terminal_terms_only);
+  }
+
+private:
   Composition time(const Problem& problem) const {
-    if (needs_other_units(problem) || (final_time_parameter(problem) && !takes_.free_final_time)) {
+    if (needs_other_units(problem) || problem.free_initial_time ||
+        (final_time_parameter(problem) && !takes_.free_final_time)) {
       return around(constants(on_unit_interval(problem)), solve_on_unit_interval);
     }
     return constants(problem);
   }
 
-private:
   std::string choice(const char* name) const {
     return options_.values.contains(name) ? options_.text(name) : "auto";
   }
@@ -192,10 +213,13 @@ Composition compose(const Solver& solver, const Problem& problem, const Options&
                     bool reformulate) {
   const PreparationTimer timer;
   const Composer composer(solver, options);
-  if (!is_plain(problem)) {
-    return composer.bare(problem);
+  Composition composition =
+      reformulate ? composer.other_times(problem) : composer.unreformulated(problem);
+  // A method that takes conditions puts its nodes on the knots, and need not fear them.
+  if (!composition.refusal && !solver.info().takes.conditions) {
+    composition.refusal = why_knots_are_too_close(problem);
   }
-  return reformulate ? composer.time(problem) : composer.unreformulated(problem);
+  return composition;
 }
 
 } // namespace ocbench

@@ -44,6 +44,60 @@ TEST(TimeScaling, FindsAFreeFinalTimeAndKeepsTheCostates) {
   EXPECT_NEAR(answer.costates[0][0], -std::sqrt(2), 2e-2);
 }
 
+/// The most distance for a given energy: u = 2 all along.
+TEST(OtherTimes, AnIntegralBecomesAState) {
+  const Outcome outcome = expect_optimal(R"toml(time.final = 1
+    states.x = { rate = "u", initial = 0 }
+    controls.u.guess = 1
+    cost.terminal = "-x"
+    constraints.terminal = ["integral(u^2) == 4"])toml",
+                                         "bullock", -2, {"integrals-as-states"});
+  EXPECT_EQ(outcome.solution.trajectory.states.columns(), 1);
+}
+
+/// With x = a + u t, the ends give u = a, and the cost (a - 2)^2 + a^2 is least at a = 1.
+TEST(OtherTimes, CoupledEndsBecomeParameters) {
+  const Outcome outcome = expect_optimal(R"toml(time.final = 1
+    states.x.rate = "u"
+    controls.u = {}
+    cost = { running = "u^2", terminal = "(initial(x) - 2)^2" }
+    constraints.terminal = ["x == 2*initial(x)"])toml",
+                                         "bullock", 2, {"starts-as-parameters"});
+  EXPECT_NEAR(outcome.solution.trajectory.states[0][0], 1, 1e-3);
+  EXPECT_TRUE(outcome.solution.trajectory.parameters.empty());
+}
+
+/// Each unit of time costs 1/2, so the move by 1 takes sqrt(2).
+TEST(OtherTimes, AFreeInitialTimeIsScaled) {
+  const Outcome outcome = expect_optimal(R"toml(time = { initial = "s", final = 3 }
+    parameters.s.guess = 1
+    states.x = { rate = "u", initial = 0, final = 1 }
+    controls.u.guess = 1
+    cost.running = "u^2 + 1/2")toml",
+                                         "bullock", std::sqrt(2), {"time-scaling"});
+  EXPECT_NEAR(outcome.solution.trajectory.times.front(), 3 - std::sqrt(2), 1e-2);
+}
+
+TEST(OtherTimes, WhatEqualStepsCannotHonourIsRefusedWithTheReason) {
+  const std::string base = R"toml(time.final = 1
+    states.x = { rate = "u", initial = 0 }
+    controls.u = {}
+    cost.running = "u^2 - 2*u*f(t)"
+    )toml";
+  const std::string ramp = "tables.f = { x = [0, 0.5, 1], y = [0, 1, 1] }\n";
+  expect_optimal(base + ramp, "bullock", -2.0 / 3, {});
+  const std::pair<std::string, const char*> refused[] = {
+      {"tables.f = { x = [0, 0.5], y = [0, 1], interpolation = 'previous' }", "values that jump"},
+      {"tables.f = { x = [0, 0.4, 0.401, 0.402, 1], y = [0, 0, 99, 0, 0] }", "near t = 0.401"},
+      {ramp + "constraints.terminal = 'at(0.3, x) == 1'", "inner times"},
+      {ramp + "phases = { a.until = 0.3, b = {} }", "phases"}};
+  for (const auto& [rest, reason] : refused) {
+    const Record record = testing::solve_text(base + rest, "bullock", 1e-4, 0).record;
+    EXPECT_EQ(record.status, Status::unsupported);
+    EXPECT_NE(record.message.find(reason), std::string::npos) << record.message;
+  }
+}
+
 TEST(Multipliers, MeetATerminalConstraintAndReturnItsMultiplier) {
   const Outcome outcome =
       expect_optimal(free_time, "edge-broyden", 1 + std::sqrt(2), {"time-scaling", "multipliers"});

@@ -9,17 +9,6 @@
 namespace ocbench {
 namespace {
 
-Matrix first_columns(const Matrix& matrix, int columns) {
-  if (matrix.empty()) {
-    return matrix;
-  }
-  Matrix result(matrix.rows(), columns);
-  for (int row = 0; row < matrix.rows(); ++row) {
-    std::copy_n(matrix[row], columns, result[row]);
-  }
-  return result;
-}
-
 /// States as relations what will no longer be a state's own bound or final value. All final values
 /// move, so that the terminal constraints keep their order.
 void spell_out_conditions(Problem& problem) {
@@ -42,46 +31,96 @@ void spell_out_conditions(Problem& problem) {
   problem.terminal.insert(problem.terminal.begin(), finals.begin(), finals.end());
 }
 
+/// The states' initial values, in the problem's parameters and one more for each that is free.
+std::vector<Expression> starts_of(const Problem& problem) {
+  std::vector<Expression> starts;
+  int next = problem.parameter_count();
+  for (const State& state : problem.states) {
+    starts.push_back(state.initial              ? *state.initial
+                     : state.initial_expression ? *state.initial_expression
+                                                : Expression::parameter(next++));
+  }
+  // A state that carries initial(e) starts from a function of the other states' starts.
+  return substitute(starts, [&](Symbol symbol) {
+    return symbol.kind == SymbolKind::state ? std::optional(starts[symbol.index]) : std::nullopt;
+  });
+}
+
 } // namespace
 
-Problem with_starts_as_parameters(const Problem& problem) {
-  const Trajectory guess = guessed_trajectory(problem, {problem.initial_time});
+Matrix first_columns(const Matrix& matrix, int columns) {
+  if (matrix.empty()) {
+    return matrix;
+  }
+  Matrix result(matrix.rows(), columns);
+  for (int row = 0; row < matrix.rows(); ++row) {
+    std::copy_n(matrix[row], columns, result[row]);
+  }
+  return result;
+}
+
+Problem with_starts_as_parameters(const Problem& problem, const Expression& initial_cost) {
+  const Trajectory guess =
+      guessed_trajectory(problem, {initial_time_at(problem, guessed_parameters(problem))});
+  const std::vector<Expression> starts = starts_of(problem);
   Problem result = problem;
   spell_out_conditions(result);
+  result.initial_constraints.clear();
   std::vector<std::optional<Expression>> replacements(problem.states.size());
   for (int i = 0; i < problem.state_count(); ++i) {
     State& state = result.states[i];
-    if (!state.initial) {
-      const Expression start = result.add_parameter(state.name + "(start)", guess.states[0][i]);
+    if (state.initial) {
+      continue;
+    }
+    if (!state.initial_expression) {
+      result.add_parameter(state.name + "(start)", guess.states[0][i]);
       result.parameters.back().scale = state.scale;
-      replacements[i] = Expression::state(i) + start;
-      state.initial = 0;
-      if (state.guess) {
-        state.guess = *state.guess - start;
-      }
+    }
+    replacements[i] = Expression::state(i) + starts[i];
+    state.initial = 0;
+    state.initial_expression.reset();
+    if (state.guess) {
+      state.guess = *state.guess - starts[i];
     }
   }
-  return substituted(result, [&](Symbol symbol) {
+  result = substituted(result, [&](Symbol symbol) {
     return symbol.kind == SymbolKind::state ? replacements[symbol.index] : std::nullopt;
   });
+
+  const auto at_start = [&](const Expression& expression) {
+    return substitute({expression}, [&](Symbol symbol) {
+      return symbol.kind == SymbolKind::state  ? std::optional(starts[symbol.index])
+             : symbol.kind == SymbolKind::time ? std::optional(initial_time_of(problem))
+                                               : std::nullopt;
+    })[0];
+  };
+  result.terminal_cost = result.terminal_cost + at_start(initial_cost);
+  for (const auto& [left, comparison, right] : problem.initial_constraints) {
+    result.terminal.push_back({at_start(left), comparison, at_start(right)});
+  }
+  return result;
+}
+
+void restore_starts(const Problem& problem, Solution& solution) {
+  note_reformulation(solution, "starts-as-parameters");
+  Trajectory& answer = solution.trajectory;
+  if (answer.empty()) {
+    return;
+  }
+  const Vector starts =
+      evaluate(starts_of(problem), [&](Symbol symbol) { return answer.parameters[symbol.index]; });
+  for (int i = 0; i < problem.state_count(); ++i) {
+    for (int row = 0; row < answer.rows() && !problem.states[i].initial; ++row) {
+      answer.states[row][i] += starts[i];
+    }
+  }
+  answer.parameters.resize(problem.parameters.size());
 }
 
 Solution solve_starts_as_parameters(const Problem& problem, const Request& request,
                                     const Solve& inner) {
   Solution solution = inner(with_starts_as_parameters(problem), request);
-  note_reformulation(solution, "starts-as-parameters");
-  Trajectory& answer = solution.trajectory;
-  if (answer.empty()) {
-    return solution;
-  }
-  int next = problem.parameter_count();
-  for (int i = 0; i < problem.state_count(); ++i) {
-    const double start = problem.states[i].initial ? 0 : answer.parameters[next++];
-    for (int row = 0; row < answer.rows(); ++row) {
-      answer.states[row][i] += start;
-    }
-  }
-  answer.parameters.resize(problem.parameters.size());
+  restore_starts(problem, solution);
   return solution;
 }
 

@@ -6,8 +6,12 @@
 /// takes either gets both.
 namespace ocbench {
 
-/// Each free initial value becomes a new last parameter, and its state the change since the start.
-Problem with_starts_as_parameters(const Problem& problem);
+/// Each free initial value becomes a new last parameter. A state whose initial value is then no
+/// number becomes its change since the start. The initial constraints, and `initial_cost`, are
+/// stated in those parameters and join the terminal ones.
+Problem with_starts_as_parameters(const Problem& problem, const Expression& initial_cost = 0);
+/// Carries an answer of that problem back.
+void restore_starts(const Problem& problem, Solution& solution);
 Solution solve_starts_as_parameters(const Problem& problem, const Request& request,
                                     const Solve& inner);
 
@@ -16,5 +20,7 @@ Solution solve_starts_as_parameters(const Problem& problem, const Request& reque
 Problem with_parameters_as_states(const Problem& problem);
 Solution solve_parameters_as_states(const Problem& problem, const Request& request,
                                     const Solve& inner);
+
+Matrix first_columns(const Matrix& matrix, int columns);
 
 } // namespace ocbench

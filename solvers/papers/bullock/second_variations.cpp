@@ -43,6 +43,7 @@ SolverInfo describe() {
   info.takes.parameters = true;
   info.takes.parameter_bounds = true;
   info.takes.free_initial_states = true;
+  info.takes.tables = true;
   info.needs_control_curvature = true;
   info.takes_any_cost = true;
   info.max_iterations = 3000;

@@ -38,6 +38,7 @@ SolverInfo describe_switching() {
   info.takes.parameters = true;
   info.takes.parameter_bounds = true;
   info.takes.free_initial_states = true;
+  info.takes.tables = true;
   info.max_iterations = 2000;
   info.max_evaluations = 30'000'000;
   return info;

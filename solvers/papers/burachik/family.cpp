@@ -46,6 +46,7 @@ SolverInfo describe(std::string name, std::string summary, double relaxation) {
   info.takes.state_bounds = true;
   info.takes.terminal_equalities = true;
   info.takes.free_initial_states = true;
+  info.takes.tables = true;
   return info;
 }
 

@@ -42,6 +42,7 @@ SolverInfo describe(Method method, std::string name, std::string summary) {
   info.takes.control_bounds = true;
   info.takes.parameters = true;
   info.takes.parameter_bounds = true;
+  info.takes.tables = true;
   info.takes_any_cost = true;
   info.max_iterations = 200'000;
   info.max_evaluations = 30'000'000;
