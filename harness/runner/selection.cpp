@@ -111,6 +111,17 @@ std::string mathematics_of(Problem problem) {
       variable.guess.reset();
     }
   }
+  for (Problem::Phase& phase : problem.phases) {
+    for (auto* changes : {&phase.states, &phase.controls}) {
+      for (auto& [position, change] : *changes) {
+        change.guess.reset();
+      }
+      std::erase_if(*changes, [](const auto& entry) {
+        const Problem::Change& one = entry.second;
+        return !one.lower && !one.upper && !one.rate && !one.final && !one.scale && !one.equation;
+      });
+    }
+  }
   return Json::object(problem_members(problem)).text();
 }
 

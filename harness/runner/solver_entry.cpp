@@ -30,7 +30,8 @@ SolverEntry external_entry(const std::string& argument) {
   entry.info.name = argument.substr(0, equals);
   entry.info.family = "external";
   entry.info.summary = "The program " + argument.substr(equals + 1);
-  entry.info.takes = Features::all();
+  entry.declared = declared_features(entry.command);
+  entry.info.takes = entry.declared.takes;
   if (!is_runnable(entry.command[0])) {
     throw InputError(fmt::format("--external {}: '{}' is not a program that can be run; give its "
                                  "path, or put its interpreter before it",
@@ -88,6 +89,11 @@ Outcome SolverEntry::solve(const Problem& problem, const SolveSettings& settings
   const auto attempt = [&] {
     if (solver) {
       return attempt_in_process(problem, *solver, resolved, settings);
+    }
+    if (const auto reason = declared.refusal(problem)) {
+      Attempt refused;
+      refused.solution.end(Status::unsupported, *reason);
+      return refused;
     }
     const double start = children_cpu_seconds();
     Attempt external = attempt_external(problem, command, settings, scratch_folder);

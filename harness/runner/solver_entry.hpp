@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "runner/external_features.hpp"
 #include "runner/trial.hpp"
 
 namespace ocbench {
@@ -16,6 +17,7 @@ struct SolverEntry {
   SolverInfo info;
   std::shared_ptr<const Solver> solver; ///< null for another program
   std::vector<std::string> command;
+  ExternalFeatures declared; ///< by another program
 
   std::vector<OptionSpec> option_specs() const;
   /// Whether "key=value" names one of its options.

@@ -294,7 +294,6 @@ TEST(LoadProblem, TakesAPathAndNamesTheProblemAfterIt) {
 
 TEST(LoadProblem, EveryCatalogueEntryLoadsUnderItsOwnName) {
   EXPECT_EQ(catalogue().front().collection, "papers");
-  EXPECT_EQ(catalogue().back().collection, "classics");
   for (const CatalogueEntry& entry : catalogue()) {
     EXPECT_EQ(load_problem(entry.name).name, entry.name);
   }

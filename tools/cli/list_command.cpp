@@ -27,7 +27,8 @@ TextTable problems_table() {
   for (const CatalogueEntry& entry : catalogue()) {
     const Problem problem = load_problem(entry.name);
     table.rows.push_back({entry.name, entry.collection, std::to_string(problem.state_count()),
-                          std::to_string(problem.control_count()), join(traits_of(problem))});
+                          std::to_string(problem.controls.size() - problem.algebraics.size()),
+                          join(traits_of(problem))});
   }
   return table;
 }

@@ -8,6 +8,7 @@
 #include "cli/problem_description.hpp"
 #include "cli/shared_arguments.hpp"
 #include "cli/solver_description.hpp"
+#include "files/problem_text.hpp"
 #include "runner/selection.hpp"
 #include "text/suggest.hpp"
 
@@ -19,7 +20,8 @@ public:
   void declare(Arguments& arguments) override {
     arguments.required("NAME", name_, "A solver, a catalogue problem, or the path of a TOML file");
     others_.declare(arguments);
-    arguments.flag("--toml", toml_, "Print a catalogue problem's file, to start your own from");
+    arguments.flag("--toml", toml_,
+                   "Print a problem file that needs no other, to start your own from");
     arguments.flag("--json", json_, "Print the description as JSON");
   }
 
@@ -37,10 +39,11 @@ public:
                                    suggestion(name_, known)));
     }
     if (toml_) {
-      if (listed == nullptr || json_) {
-        throw InputError("--toml goes with a catalogue problem, and not with --json");
+      if (is_solver || json_) {
+        throw InputError("--toml goes with a problem, and not with --json");
       }
-      fmt::print("{}", listed->text);
+      fmt::print("{}",
+                 listed != nullptr ? problem_text(*listed) : problem_text(open_problem(name_)));
     } else if (is_solver) {
       const SolverEntry& entry = find_entry(name_, entries);
       fmt::print("{}", json_ ? solver_json(entry).text() + "\n" : solver_text(entry));

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "cli/record_text.hpp"
+#include "model/features.hpp"
 #include "reformulation/compose.hpp"
 #include "report/text_table.hpp"
 #include "report/words.hpp"
@@ -43,7 +44,7 @@ std::string default_text(const OptionSpec& spec) {
 
 std::string takes_text(const SolverInfo& info) {
   const Names takes = traits_of(info.takes);
-  if (takes.size() == traits_of(Features::all()).size()) {
+  if (takes.size() == std::size(feature_names)) {
     return "every problem";
   }
   return takes.empty() ? "no constraints and no parameters" : join(takes);

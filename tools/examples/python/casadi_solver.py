@@ -3,18 +3,23 @@
 The seconds that it claims are the solver's alone, without Python, set-up or compilation.
 """
 
+# ocbench-takes: free-initial-time initial-constraints coupled-ends inner-times integrals
+# ocbench-takes: tables conditions special-functions measurements algebraics phases
+
 import argparse
 import json
+import math
 import statistics
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from casadi_phases import PhasedProblem
 from casadi_program import nlp_solver
 from casadi_transcription import Transcription
 from problem import Problem, Trajectory
-from protocol import Answer, argument_parser, serve
+from protocol import FIRST_STEPS, Answer, argument_parser, claim, serve
 
 MOST_STEPS = 6400
 MOST_ITERATIONS = 1000
@@ -79,6 +84,41 @@ def solve(
     )
 
 
+def serve_normal_form(arguments: argparse.Namespace, request: dict[str, Any]) -> None:
+    """Doubles the steps until the cost has settled and the errors are small."""
+    if arguments.solver != "ipopt" or arguments.scheme == "runge-kutta" or arguments.compile:
+        message = "a problem with a normal form needs Ipopt and Hermite-Simpson, uncompiled"
+        return claim("unsupported", message, 0, math.nan, 0)
+    problem, tolerance, steps = PhasedProblem(request), request["tol"], request["steps"]
+    own = {"print_level": 0, "max_iter": MOST_ITERATIONS, "tol": tolerance / 1e3, "sb": "yes"}
+    own |= {"bound_relax_factor": 0} | dict(arguments.set)
+    options = {"ipopt": own, "print_time": False, "record_time": True, "show_eval_warnings": False}
+    last_cost, iterations, seconds = math.inf, 0, 0.0
+    status, message = "iteration-limit", f"the answer has not settled on {MOST_STEPS} steps"
+    for doublings in range((MOST_STEPS // FIRST_STEPS).bit_length()):
+        cost, error, stats = problem.solve(steps or FIRST_STEPS, doublings, options)
+        iterations += stats["iter_count"]
+        seconds += solve_seconds(stats, arguments.without_model)
+        if not stats["success"] and (steps or doublings > 0):
+            status = IPOPT_STATUSES.get(stats["return_status"], "stalled")
+            message = f"ipopt ended with the status {stats['return_status']}"
+            break
+        change = abs(cost - last_cost) / max(request["problem"]["cost"]["scale"], abs(cost))
+        if steps or max(change, error) <= tolerance / 2:
+            status = "converged"
+            break
+        last_cost = cost
+        # From here on the start is nearly the answer, and a large barrier would push it away.
+        own.setdefault("mu_init", 1e-4)
+    if status == "converged" and (pinned := problem.pinned_end()):
+        status, message = (
+            "stalled",
+            f"{pinned} has run into a fixed time; guess it on the other side",
+        )
+    problem.write(arguments.trajectory)
+    return claim(status, message, iterations, problem.first.sign * cost, seconds)
+
+
 def setting(text: str) -> tuple[str, Any]:
     key, value = text.split("=", 1)
     try:
@@ -100,7 +140,11 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.solver == "fatrop" and arguments.scheme == "hermite-simpson":
         parser.error("fatrop needs an explicit scheme: runge-kutta")
-    serve(arguments, partial(solve, arguments), MOST_STEPS)
+    request = json.loads(arguments.request.read_text(encoding="utf-8"))
+    if "normal_form" in request:
+        serve_normal_form(arguments, request)
+    else:
+        serve(arguments, partial(solve, arguments), MOST_STEPS)
 
 
 if __name__ == "__main__":

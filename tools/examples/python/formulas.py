@@ -10,6 +10,10 @@ Functions = Mapping[str, Callable[..., Any]]
 
 # Each mark's binding strength and operation. "negate" is the minus of -x.
 OPERATORS: dict[str, tuple[int, Callable[..., Any]]] = {
+    "<": (0, operator.lt),
+    "<=": (0, operator.le),
+    ">": (0, operator.gt),
+    ">=": (0, operator.ge),
     "+": (1, operator.add),
     "-": (1, operator.sub),
     "*": (2, operator.mul),
@@ -22,7 +26,7 @@ ARITY = dict.fromkeys(UNARY.split(), 1) | {"atan2": 2, "min": 2, "max": 2}
 TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     r"|(?P<name>[A-Za-z_\x80-\U0010ffff][0-9A-Za-z_\x80-\U0010ffff]*)(?P<call> *\()?"
-    r"|(?P<mark>\*\*|\S)"
+    r"|(?P<mark>\*\*|[<>]=|\S)"
 )
 
 
@@ -38,13 +42,14 @@ def functions_of(library: Any) -> Functions:
 class Formula:
     """An expression in postfix order. Nothing recurses, so a sum may have any length."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, arity: Mapping[str, int] = ARITY) -> None:
+        self.arity = arity
         self.steps: list[tuple[str, Any]] = []
         pending: list[tuple[str, str]] = []
         wants_operand = True
         for token in TOKEN.finditer(text):
             mark = "^" if token["mark"] == "**" else token["mark"]
-            if wants_operand and token["call"] and token["name"] in ARITY:
+            if wants_operand and token["call"] and token["name"] in arity:
                 pending += [("function", token["name"]), ("bracket", "(")]
             elif wants_operand and not mark and not token["call"]:
                 name = token["name"]
@@ -82,7 +87,7 @@ class Formula:
                 stack.append(functions["number"](math.pi) if item == "pi" else names[item])
             else:
                 operation = functions[item] if kind == "function" else OPERATORS[item][1]
-                count = ARITY[item] if kind == "function" else 1 if item == "negate" else 2
+                count = self.arity[item] if kind == "function" else 1 if item == "negate" else 2
                 stack[-count:] = [operation(*stack[-count:])]
         (value,) = stack
         return value

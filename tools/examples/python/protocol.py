@@ -82,11 +82,17 @@ def serve(arguments: argparse.Namespace, method: Method, most_steps: int) -> Non
         else:
             answer = method(problem, problem.guess(request["steps"]), request["tol"])
         write_trajectory(problem, answer.trajectory, arguments.trajectory)
+    claim(
+        answer.status, answer.message, answer.iterations, problem.sign * answer.cost, answer.seconds
+    )
+
+
+def claim(status: str, message: str, iterations: int, cost: float, seconds: float) -> None:
     claims = {
-        "status": answer.status,
-        "message": "" if answer.status == "converged" else answer.message,
-        "iterations": answer.iterations,
-        "claimed_cost": problem.sign * answer.cost if math.isfinite(answer.cost) else None,
-        "seconds": answer.seconds,
+        "status": status,
+        "message": "" if status == "converged" else message,
+        "iterations": iterations,
+        "claimed_cost": cost if math.isfinite(cost) else None,
+        "seconds": seconds,
     }
     print("\n" + json.dumps(claims))

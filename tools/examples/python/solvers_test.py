@@ -1,4 +1,4 @@
-"""The Python solvers, on problems with every feature of the format and optima in closed form.
+"""The Python solvers, on problems with the features of the format and optima in closed form.
 
 CasADi is optional: set OCBENCH_CASADI_PYTHON to a Python that has it to test its adapter too.
 """
@@ -59,6 +59,35 @@ PROBLEMS = {
         4 / 3,
     ),
 }
+# Those that need features which a program opts into.
+WIDER_PROBLEMS = {
+    "bounce": (
+        """time.final = "T"
+        parameters = { impact = { guess = 0.7, lower = 0.1 }, T = { guess = 2 } }
+        states = { h = { rate = "v", initial = 1 }, v = { rate = -2, initial = 0 } }
+        cost = { terminal = "h", sense = "maximize" }
+        phases.fall = { until = "impact", states.h.final = 0 }
+        phases.rise.jump.v = "-v/2" """,
+        0.25,
+    ),
+    "tariff-and-budget": (
+        """time.final = 5
+        tables.price = { x = [0, 1], y = [1, 4], interpolation = "previous" }
+        states.x = { rate = "u", guess = "t" }
+        controls.u.guess = 1
+        cost.terminal = "initial(x) - x"
+        constraints.terminal = ["integral(price(mod(t, 2))*u^2) <= 3.5", "at(2, x) == 0"]""",
+        -3.5,
+    ),
+    "measured-algebraic": (
+        """time.final = 1
+        parameters.k.guess = 1
+        states.x = { rate = "-z", initial = 2 }
+        algebraics.z.equation = "asinh(z) == asinh(k*x)"
+        measurements = { t = [0, 0], z = [1.5, 0.5] }""",
+        0.5,
+    ),
+}
 IMPOSSIBLE = """time.final = 1
     states.x = { rate = "u", initial = 0, final = 2 }
     controls.u = { lower = -1, upper = 1 }
@@ -87,21 +116,25 @@ class Formulas(unittest.TestCase):
 
 
 class Solvers(unittest.TestCase):
-    def check(self, *command):
+    def check(self, *command, takes_wider=False):
+        every = PROBLEMS | WIDER_PROBLEMS
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         (folder / "impossible.toml").write_text(IMPOSSIBLE)
-        for name, (text, _) in PROBLEMS.items():
+        for name, (text, _) in every.items():
             (folder / f"{name}.toml").write_text(text, encoding="utf-8")
-        optima = {name: {"cost": cost} for name, (_, cost) in PROBLEMS.items()}
+        optima = {name: {"cost": cost} for name, (_, cost) in every.items()}
         (folder / "optima.json").write_text(json.dumps(optima))
         run = ["run", "--jobs", "1", "--json", "--problems", ".", "--reference", "optima.json"]
         run += ["--solvers", "it", "--external", "it=" + shlex.join(map(str, command))]
         output = subprocess.check_output([os.environ["OCBENCH"], *run], cwd=folder)
         records = {record["problem"]: record for record in json.loads(output)["runs"]}
         self.assertIn(records["impossible"]["status"], ("infeasible", "stalled", "iteration-limit"))
-        for name, (_, cost) in PROBLEMS.items():
+        for name, (_, cost) in every.items():
             with self.subTest(name):
                 record = records[name]
+                if name in WIDER_PROBLEMS and not takes_wider:
+                    self.assertEqual(record["status"], "unsupported")
+                    continue
                 found = (record["status"], record["verdict"])
                 self.assertEqual(found, ("converged", "optimal"), record["message"])
                 self.assertAlmostEqual(record["claimed_cost"], cost, delta=1e-3)
@@ -113,7 +146,8 @@ class Solvers(unittest.TestCase):
     def test_casadi(self):
         for solver in "ipopt", "fatrop":
             with self.subTest(solver):
-                self.check(CASADI_PYTHON, HERE / "casadi_solver.py", "--solver", solver)
+                command = [CASADI_PYTHON, HERE / "casadi_solver.py", "--solver", solver]
+                self.check(*command, takes_wider=solver == "ipopt")
 
 
 if __name__ == "__main__":
