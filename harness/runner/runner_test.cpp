@@ -196,7 +196,7 @@ Names selected(const Names& lists) {
 
 TEST(Selection, TakesNamesGlobsCollectionsFilesAndFolders) {
   EXPECT_EQ(selected({}).size(), 15);
-  EXPECT_EQ(selected({"*"}).size(), 28);
+  EXPECT_EQ(selected({"*"}).size(), 38);
   EXPECT_EQ(selected({"classics"}).size(), 13);
   EXPECT_EQ(selected({"fuller, edge-6-[12]", "fuller"}), (Names{"fuller", "edge-6-1", "edge-6-2"}));
 

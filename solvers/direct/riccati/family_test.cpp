@@ -7,6 +7,7 @@
 #include "catalogue/catalogue.hpp"
 #include "core/option_parsing.hpp"
 #include "model/guess.hpp"
+#include "model/normal_form.hpp"
 #include "model/standard_form.hpp"
 #include "pipeline.hpp"
 #include "registry.hpp"
@@ -152,6 +153,8 @@ std::vector<std::string> altered_names() {
   // The path constraint of this one has many local optima within a few parts in a million.
   auto names = catalogue_names();
   std::erase(names, "alp-rider");
+  // `rescaled` knows nothing of phases, tables and the like.
+  std::erase_if(names, [](const std::string& name) { return !is_plain(load_problem(name)); });
   return names;
 }
 
