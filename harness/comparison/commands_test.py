@@ -74,6 +74,36 @@ class Commands(unittest.TestCase):
         self.assertAlmostEqual(float(rows[0]["cost"]), 0.8497945, places=4)
         self.assertIn(".html", self.ocbench(2, "report", "whole.json", "--out", "whole.json"))
 
+    def test_a_published_run_gives_a_second_ranking(self):
+        self.ocbench(0, *RUN, "--out", "two.json")
+        self.ocbench(0, *RUN, "--published", "--out", "two-published.json")
+        files = "two.json", "two-published.json"
+        self.assertRegex(self.ocbench(0, "report", *files, "--summary"), r"miele-3 +\d/2 .* 2/2")
+        readme = self.folder / "two.md"
+        readme.write_text("<!-- headline -->\n<!-- /headline -->\n")
+        subprocess.run([ROOT / "tools/headline", self.folder / "two.json", readme], check=True)
+        self.assertIn("| Solver | As published |", readme.read_text())
+
+    def test_each_figure_is_an_svg_with_its_numbers(self):
+        answer = self.ocbench(0, "report", "whole.json", "--figures", "new/figures", "--json")
+        pictures = [name for name in json.loads(answer)["files"] if name.endswith(".svg")]
+        self.assertEqual(len(pictures), 3)
+        for name in pictures:
+            words = " ".join(ElementTree.parse(self.folder / name).getroot().itertext())
+            self.assertIn("miele-3", words)
+            self.assertIn("miele-3", (self.folder / name).with_suffix(".csv").read_text())
+        self.assertIn("folder", self.ocbench(2, "report", "whole.json", "--figures", "whole.json"))
+
+    def test_the_extension_chooses_the_plot(self):
+        self.ocbench(0, "solve", "kao-7-4", "--trajectory", "a.csv", "--plot", "a.svg")
+        self.ocbench(0, "verify", "kao-7-4", "a.csv", "--plot", "b.svg")
+        ElementTree.parse(self.folder / "a.svg")
+        words = " ".join(ElementTree.parse(self.folder / "b.svg").getroot().itertext())
+        self.assertIn("the referee's replay", words)
+        self.assertIn(".svg", self.ocbench(2, "solve", "kao-7-4", "--plot", "a.png"))
+        self.assertIn(".svg", self.ocbench(2, "verify", "kao-7-4", "a.csv", "--plot", "a.csv"))
+        self.assertFalse((self.folder / "a.png").exists())
+
     def test_the_headline_replaces_only_its_block(self):
         readme = self.folder / "README.md"
         readme.write_text("before\n<!-- headline -->\nstale\n<!-- /headline -->\nafter\n")

@@ -189,6 +189,9 @@ Results merge(const std::vector<Part>& parts) {
   whole.runs = joint_runs(parts, whole.settings);
   join_environments(parts, whole);
   whole.yardstick_seconds = joint_yardstick(parts);
+  for (const Part& part : parts) {
+    whole.yardstick_spread = std::max(whole.yardstick_spread, part.results.yardstick_spread);
+  }
   join_papers(parts, whole);
   return whole;
 }

@@ -105,7 +105,8 @@ std::string to_json(const Results& results, bool plots) {
   Json::Members members{{"format", format},
                         {"environment", results.environment},
                         {"settings", settings_json(results.settings)},
-                        {"yardstick_seconds", results.yardstick_seconds}};
+                        {"yardstick_seconds", results.yardstick_seconds},
+                        {"yardstick_spread", results.yardstick_spread}};
   if (results.shard) {
     members.emplace_back(
         "shard", Json::object({{"index", results.shard->index}, {"count", results.shard->count}}));
@@ -147,6 +148,7 @@ Results parse_results(const std::string& text, const std::string& origin) {
     results.merged_environments.push_back(part.values());
   }
   results.yardstick_seconds = read_positive(json["yardstick_seconds"]);
+  results.yardstick_spread = json["yardstick_spread"].optional_number();
   for (Record& run : results.runs) {
     run.tolerance = run.tolerance > 0 ? run.tolerance : results.settings.tolerance;
   }

@@ -48,6 +48,8 @@ struct Results {
   std::vector<CheckedClaim> claims;
   std::vector<UncheckedCells> unchecked;
   std::vector<Figure> figures;
+  /// How much the machine's speed varied during the run, as a share of the yardstick's time.
+  std::optional<double> yardstick_spread;
 };
 
 /// One record a line. Without `plots`, as in a baseline, histories, trajectories and figures are

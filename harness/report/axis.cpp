@@ -74,7 +74,8 @@ void Axis::fit_linear(bool round_ends) {
     high_ += margin;
   }
   // Counts, such as iterations, get no ticks between whole numbers.
-  const double step = std::max(round_step(high_ - low_), whole_ && high_ - low_ >= 2 ? 1.0 : 0.0);
+  const double step =
+      std::max(round_step(high_ - low_), whole_ && !round_ends && high_ - low_ >= 2 ? 1.0 : 0.0);
   if (round_ends) {
     low_ = step * std::floor(low_ / step + slack);
     high_ = step * std::ceil(high_ / step - slack);

@@ -74,7 +74,7 @@ PlotArea fit_area(const Chart& chart) {
           height - 5 * letter - 2};
 }
 
-std::string path_element(const char* css_class, const std::string& path) {
+std::string path_element(const std::string& css_class, const std::string& path) {
   return path.empty() ? "" : fmt::format("<path class='{}' d='{}'/>", css_class, path);
 }
 
@@ -98,10 +98,11 @@ std::string frame(const Chart& chart, const PlotArea& area) {
       levels += fmt::format("M{} {}H{}", area.left, tenths(area.down(share)), area.right);
     }
   }
-  std::string boundaries;
-  for (const double boundary : chart.boundaries) {
-    if (const double share = area.x.share(boundary); std::abs(share - 0.5) < 0.51) {
-      boundaries += fmt::format("M{} {}V{}", tenths(area.across(share)), area.top, area.bottom);
+  std::string markers;
+  for (const Marker& marker : chart.markers) {
+    if (const double share = area.x.share(marker.x); std::abs(share - 0.5) < 0.51) {
+      markers += path_element(marker.css_class, fmt::format("M{} {}V{}", tenths(area.across(share)),
+                                                            area.top, area.bottom));
     }
   }
   return fmt::format(
@@ -110,7 +111,7 @@ std::string frame(const Chart& chart, const PlotArea& area) {
       path_element("grid", grid), labels, tenths(area.across(0.5)), area.height - 5,
       html_text(shortened(chart.x.title, chart.large ? 64 : 42)), tenths(area.down(0.5)),
       html_text(shortened(chart.y.title, chart.large ? 48 : 30)), path_element("level", levels),
-      path_element("boundary", boundaries));
+      markers);
 }
 
 double distance_to_segment(Pixel point, Pixel from, Pixel to) {
@@ -210,8 +211,9 @@ std::string legend_sample(const Series& series) {
 }
 
 std::string legend_entry(const Series& series) {
-  return fmt::format("<span class=key><svg viewBox='0 0 26 10' class='{}'>{}</svg>{}</span>",
-                     series.css_class, legend_sample(series), html_text(series.name));
+  return fmt::format("<span class=key><svg viewBox='0 0 26 10' class='{}' {}>{}</svg>{}</span>",
+                     series.css_class, series.attributes, legend_sample(series),
+                     html_text(series.name));
 }
 
 } // namespace ocbench

@@ -27,6 +27,13 @@ struct Series {
   std::string attributes;        ///< further ones of its SVG group
 };
 
+/// A vertical line, such as where two phases meet.
+struct Marker {
+  double x = 0;
+  std::string name; ///< for the legend
+  std::string css_class;
+};
+
 struct Chart {
   AxisSettings x;
   AxisSettings y;
@@ -36,7 +43,7 @@ struct Chart {
   bool large = false;
   std::string title;       ///< of a panel among several
   std::string levels_name; ///< what the levels are, for the legend
-  Vector boundaries;       ///< places of dotted vertical lines, where phases meet
+  std::vector<Marker> markers;
 };
 
 /// The chart's size in its own units, which are pixels when it is not scaled.

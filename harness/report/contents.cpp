@@ -6,41 +6,68 @@
 
 #include <fmt/core.h>
 
+#include "records/queries.hpp"
+#include "report/marks.hpp"
 #include "report/words.hpp"
 
 namespace ocbench {
 namespace {
 
-int total(const Standings& standings, int Standing::*count) {
-  int sum = 0;
-  for (const Standing& standing : standings.ranking()) {
-    sum += standing.*count;
+std::string start_up_words(std::optional<double> claimed_seconds) {
+  return " with starting the program" +
+         (claimed_seconds ? " (it claims " + time_figure(claimed_seconds) + ")" : "");
+}
+
+/// More solvers that tie are counted and not named.
+constexpr std::size_t most_tied_names = 3;
+
+/// Only processor times have a measured spread.
+std::string time_words(const Standings& standings, const Standing& standing, Wording wording) {
+  const std::string time = standings.by_cpu_time() && standing.solved > 0
+                               ? time_figure(standing.mean_seconds, standing.spread_seconds)
+                               : time_figure(standing.mean_seconds);
+  if (!standing.external) {
+    return time;
   }
-  return sum;
+  return wording == Wording::brief ? time + "*" : time + start_up_words(standing.claimed_seconds);
 }
 
-std::string share_words(const Standing& standing) {
-  return fmt::format("{}/{}", standing.solved, standing.pairs);
+/// The solvers of one rank. They are named in alphabetical order, which noise does not change.
+std::string tie_words(std::vector<std::string> names, Wording wording) {
+  if (wording == Wording::brief) {
+    return names[0] + (names.size() > 1 ? tie_mark : "");
+  }
+  if (names.size() == 1) {
+    return names[0];
+  }
+  std::ranges::sort(names);
+  const std::size_t more = names.size() - std::min(names.size(), most_tied_names);
+  names.resize(names.size() - more);
+  return "tie: " + join(names) + (more > 0 ? fmt::format(" and {} more", more) : "");
 }
 
-void add_contender(TextTable::Row& row, const std::vector<Standing>& ranking, std::size_t place) {
-  if (place < ranking.size() && ranking[place].solved > 0) {
-    const Standing& standing = ranking[place];
-    row.insert(row.end(),
-               {standing.solver, share_words(standing), time_figure(standing.mean_seconds)});
-  } else {
+/// Adds the solver at `first` with those that tie with it, and returns the position after them.
+std::size_t add_rank(TextTable::Row& row, const Standings& standings,
+                     const std::vector<Standing>& ranking, std::size_t first, Wording wording) {
+  if (first == ranking.size() || ranking[first].solved == 0) {
     row.insert(row.end(), {"none", "-", "-"});
+    return first;
   }
-}
-
-std::string percent_solved(const Standings& standings, const std::string& solver) {
-  for (const Standing& standing : standings.ranking()) {
-    if (standing.solver == solver) {
-      return fmt::format("{} ({:.0f}%)", share_words(standing),
-                         100.0 * standing.solved / standing.pairs);
+  std::vector<std::string> names;
+  for (const Standing& standing : ranking) {
+    if (standing.rank == ranking[first].rank) {
+      names.push_back(standing.solver);
     }
   }
-  return "-";
+  row.insert(row.end(), {tie_words(names, wording), share_words(ranking[first]),
+                         time_words(standings, ranking[first], wording)});
+  return first + names.size();
+}
+
+std::string percent_solved(const Standing* standing) {
+  return standing == nullptr ? "-"
+                             : fmt::format("{} ({:.0f}%)", share_words(*standing),
+                                           100.0 * standing->solved / standing->pairs);
 }
 
 /// Each key of the environment with its value, or with all its values in a merged run.
@@ -64,22 +91,85 @@ void add_environment(TextTable& table, const Results& results) {
 
 } // namespace
 
+std::string extensions_words(const Standings& standings) {
+  const Results& results = standings.results();
+  const auto extended = [](const Record& run) { return !run.extensions.empty(); };
+  if (results.settings.published) {
+    return ", as published";
+  }
+  return std::ranges::any_of(results.runs, extended) ? ", with our extensions" : "";
+}
+
+std::string file_words(const Standings& standings) {
+  return "At tolerance " + error_figure(standings.results().settings.tolerance) +
+         extensions_words(standings);
+}
+
+std::string clock_words(const Standings& standings) {
+  return standings.by_cpu_time() ? "processor time" : "wall time";
+}
+
+std::string share_words(const Standing& standing) {
+  return fmt::format("{}/{}", standing.solved, standing.pairs);
+}
+
+std::string bare_time_words(const Standing& standing) {
+  return time_figure(standing.mean_seconds) + (standing.external ? "*" : "");
+}
+
+std::string run_time_words(const Record& run, std::optional<double> seconds) {
+  return time_figure(seconds) +
+         (seconds && is_external(run) ? start_up_words(run.claimed_seconds) : "");
+}
+
+std::string external_words(const Standings& standings) {
+  std::vector<std::string> claims;
+  bool any = false;
+  for (const Standing& standing : standings.ranking()) {
+    any = any || standing.external;
+    if (standing.external && standing.claimed_seconds) {
+      claims.push_back(
+          fmt::format("; {} claims {}", standing.solver, time_figure(standing.claimed_seconds)));
+    }
+  }
+  return any ? "* This time includes starting the program" + join(claims, "") + "." : "";
+}
+
+std::string reformulation_words(const Standings& standings) {
+  const int count = standings.total(&Standing::reformulated);
+  return count == 0 ? ""
+                    : fmt::format("In {} of the solved pairs, the problem was reformulated for the "
+                                  "solver.",
+                                  count);
+}
+
+std::string shared_restoration_words(const Standings& standings) {
+  const auto kao = std::ranges::count(standings.ranking(), "kao", &Standing::family);
+  const auto miele = std::ranges::count(standings.ranking(), "miele", &Standing::family);
+  return kao == 0 || miele == 0
+             ? ""
+             : fmt::format("Kao's and Miele's {} variants share one restoration, so their "
+                           "successes are not independent.",
+                           kao + miele);
+}
+
 std::string scope_words(const Standings& standings) {
   const RunSettings& settings = standings.results().settings;
-  return fmt::format("{} on {} at tolerance {}{}", counted(standings.ranking().size(), "solver"),
+  return fmt::format("{} on {} at tolerance {}{}{}", counted(standings.ranking().size(), "solver"),
                      counted(standings.problems().size(), "problem"),
                      error_figure(settings.tolerance),
-                     settings.steps ? ", on " + counted(*settings.steps, "step") : "");
+                     settings.steps ? ", on " + counted(*settings.steps, "step") : "",
+                     extensions_words(standings));
 }
 
 std::string tally_words(const Standings& standings) {
-  const int pairs = total(standings, &Standing::pairs);
-  const int solved = total(standings, &Standing::solved);
-  const int unsupported = total(standings, &Standing::unsupported);
+  const int pairs = standings.total(&Standing::pairs);
+  const int solved = standings.total(&Standing::solved);
+  const int unsupported = standings.total(&Standing::unsupported);
   return fmt::format(
       "{}: {} solved, {} not solved, {} unsupported; {}.", counted(pairs, "pair"), solved,
       pairs - solved - unsupported, unsupported,
-      counted(total(standings, &Standing::false_successes), "false success", "false successes"));
+      counted(standings.total(&Standing::false_successes), "false success", "false successes"));
 }
 
 std::string winner_words(const Standings& standings) {
@@ -88,21 +178,21 @@ std::string winner_words(const Standings& standings) {
     return "No solver solved any problem.";
   }
   const Standing& best = ranking[0];
-  const std::string feat =
+  const std::string outcome =
       fmt::format("{} solves {} of {}", best.solver, best.solved, counted(best.pairs, "problem"));
   if (ranking.size() == 1) {
-    return feat + ".";
+    return outcome + ".";
   }
   const Standing& next = ranking[1];
   if (next.solved < best.solved) {
-    return fmt::format("{}; the next best, {}, solves {}.", feat, next.solver, next.solved);
+    return fmt::format("{}; the next best, {}, solves {}.", outcome, next.solver, next.solved);
   }
   if (next.false_successes > best.false_successes) {
-    return fmt::format("{}, with fewer false successes than {}.", feat, next.solver);
+    return fmt::format("{}, with fewer false successes than {}.", outcome, next.solver);
   }
   const double ratio = next.mean_seconds / best.mean_seconds;
-  return ratio < 1.1 ? fmt::format("{}, about as fast as {}.", feat, next.solver)
-                     : fmt::format("{}, {:.1f} times as fast as {}.", feat, ratio, next.solver);
+  return best.tied ? fmt::format("{}, and ties on time with {}.", outcome, next.solver)
+                   : fmt::format("{}, {:.1f} times as fast as {}.", outcome, ratio, next.solver);
 }
 
 std::string rules_words(const Standings& standings) {
@@ -112,42 +202,45 @@ std::string rules_words(const Standings& standings) {
   });
   return fmt::format(
       "A problem is solved when the referee's replay is feasible and its cost is the known "
-      "optimum, both within the tolerance.{} Time is the geometric mean, shifted by {}, with {} "
-      "charged for each problem that is not solved.",
+      "optimum, both within the tolerance.{} Time is the geometric mean of {}, shifted by {}, with "
+      "{} "
+      "charged for each problem that is not solved. A difference within {} is a tie.",
       unreferenced ? " Where no optimum is known, a converged and feasible run counts if its cost "
                      "is within ten tolerances of the best here."
                    : "",
-      time_figure(time_shift), time_figure(standings.failure_seconds()));
+      clock_words(standings), time_figure(time_shift), time_figure(standings.failure_seconds()),
+      standings.by_cpu_time() ? "its spread (±)" : fmt::format("{:.0f}%", 100 * least_spread));
 }
 
-TextTable advice_table(const Standings& standings) {
+TextTable advice_table(const Standings& standings, Wording wording) {
   TextTable table{{"Kind of problem", "Use", "Solved", "Time", "Next best", "Solved", "Time"},
-                  "llrrlrr"};
+                  wording == Wording::full ? "lprrprr" : "llrrlrr"};
   const bool rivals = standings.ranking().size() > 1;
   table.headings.resize(rivals ? 7 : 4);
   for (const Kind& kind : standings.kinds()) {
     TextTable::Row& row = table.rows.emplace_back(1, kind.name);
-    add_contender(row, kind.ranking, 0);
+    const std::size_t next = add_rank(row, standings, kind.ranking, 0, wording);
     if (rivals) {
-      add_contender(row, kind.ranking, 1);
+      add_rank(row, standings, kind.ranking, next, wording);
     }
   }
   return table;
 }
 
-TextTable solvers_table(const std::vector<Standings>& tolerances) {
+TextTable solvers_table(const std::vector<Standings>& files, Wording wording) {
+  const std::vector<const Standings*> tolerances = like_the_first(files);
   TextTable table{{"Solver"}, "l" + std::string(tolerances.size() + 5, 'r')};
-  for (const Standings& standings : tolerances) {
-    table.headings.push_back("Solved at " + error_figure(standings.results().settings.tolerance));
+  for (const Standings* standings : tolerances) {
+    table.headings.push_back("Solved at " + error_figure(standings->results().settings.tolerance));
   }
   table.headings.insert(table.headings.end(),
                         {"Time", "Fastest on", "False successes", "Missed optima", "Unsupported"});
-  for (const Standing& standing : tolerances.front().ranking()) {
+  for (const Standing& standing : files.front().ranking()) {
     TextTable::Row& row = table.rows.emplace_back(1, standing.solver);
-    for (const Standings& standings : tolerances) {
-      row.push_back(percent_solved(standings, standing.solver));
+    for (const Standings* standings : tolerances) {
+      row.push_back(percent_solved(standings->standing_of(standing.solver)));
     }
-    row.push_back(time_figure(standing.mean_seconds));
+    row.push_back(time_words(files.front(), standing, wording));
     for (const int count : {standing.fastest, standing.false_successes, standing.missed_optima,
                             standing.unsupported}) {
       row.push_back(std::to_string(count));
@@ -156,25 +249,43 @@ TextTable solvers_table(const std::vector<Standings>& tolerances) {
   return table;
 }
 
-std::string solvers_words(const std::vector<Standings>& tolerances) {
+std::string solvers_words(const std::vector<Standings>& files) {
   std::string words =
       "A false success claims convergence for an answer that the referee finds infeasible. A "
       "missed optimum claims it for one that is feasible but not optimal. Time is the shifted "
-      "geometric mean, with failures charged.";
-  if (tolerances.size() > 1) {
+      "geometric mean, with failures charged. Fastest counts ties too.";
+  if (like_the_first(files).size() > 1) {
     words += fmt::format(" Times and counts are those at tolerance {}.",
-                         error_figure(tolerances.front().results().settings.tolerance));
+                         error_figure(files.front().results().settings.tolerance));
   }
   return words;
 }
 
-std::vector<CheckedClaim> claims_of(const std::vector<Standings>& tolerances) {
-  for (const Standings& standings : tolerances) {
-    if (!standings.results().claims.empty()) {
-      return standings.results().claims;
+TextTable matrix_table(const Standings& standings) {
+  TextTable table{standings.problems()};
+  table.headings.insert(table.headings.begin(), file_words(standings));
+  for (const Standing& standing : standings.ranking()) {
+    TextTable::Row& row = table.rows.emplace_back(1, standing.solver);
+    for (const std::string& problem : standings.problems()) {
+      const Record* run = standings.find(standing.solver, problem);
+      row.push_back(run != nullptr ? mark_of(*run).sign + footnotes_of(*run) : "");
     }
   }
-  return {};
+  return table;
+}
+
+std::string legend_words() {
+  std::string words;
+  for (const Mark& mark : all_marks()) {
+    words += fmt::format("{} {}; ", mark.sign, mark.name);
+  }
+  return words + fmt::format("r: {}; a: {}.", reformulated_words, active_set_words);
+}
+
+const Results& results_with_claims(const std::vector<Standings>& files) {
+  const auto found = std::ranges::find_if(
+      files, [](const Standings& file) { return !file.results().claims.empty(); });
+  return (found == files.end() ? files.front() : *found).results();
 }
 
 TextTable provenance_table(const Results& results) {
@@ -187,9 +298,13 @@ TextTable provenance_table(const Results& results) {
        std::isfinite(settings.time_limit) ? time_figure(settings.time_limit) : "none"},
       {"timing", settings.repeat > 0 ? "the median of " + counted(settings.repeat, "solve")
                                      : "one solve, or the fastest of a few short ones"},
+      {"extensions", settings.published ? "off: the methods as published" : "allowed"},
       {"reformulations", settings.reformulate ? "allowed" : "off"},
       {"options", settings.options.empty() ? "the defaults" : join(settings.options)},
-      {"yardstick", time_figure(results.yardstick_seconds)}};
+      {"yardstick", time_figure(results.yardstick_seconds) +
+                        (results.yardstick_spread
+                             ? fmt::format(", varying by {:.0f}%", 100 * *results.yardstick_spread)
+                             : "")}};
   if (results.shard) {
     table.rows.push_back(
         {"shard", fmt::format("{} of {}", results.shard->index, results.shard->count)});

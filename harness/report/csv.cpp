@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "records/queries.hpp"
 #include "report/formats.hpp"
 #include "report/marks.hpp"
 #include "report/words.hpp"
@@ -14,13 +15,13 @@ std::string exact(const std::optional<Number>& number) {
 
 std::string truth(bool value) { return value ? "true" : "false"; }
 
-std::vector<std::pair<const char*, std::string>> fields(const Record& run, double tolerance,
-                                                        bool solved) {
+std::vector<std::pair<const char*, std::string>> fields(const Record& run,
+                                                        const RunSettings& settings, bool solved) {
   const Judgement& judgement = run.judgement;
   return {{"problem", csv_field(run.problem)},
           {"solver", csv_field(run.solver)},
           {"family", csv_field(run.family)},
-          {"tol", fmt::format("{}", tolerance)},
+          {"tol", fmt::format("{}", settings.tolerance)},
           {"status", std::string(to_text(run.status))},
           {"verdict", std::string(to_text(judgement.verdict))},
           {"solved", truth(solved)},
@@ -38,21 +39,28 @@ std::vector<std::pair<const char*, std::string>> fields(const Record& run, doubl
           {"prepare_seconds", exact(run.prepare_seconds)},
           {"reformulations", csv_field(join(run.reformulations))},
           {"active_set_finish", truth(footnotes_of(run).ends_with('a'))},
-          {"message", csv_field(run.message)}};
+          {"message", csv_field(run.message)},
+          {"worst_miss", exact(judgement.worst_miss)},
+          {"cpu_seconds", exact(run.cpu_seconds)},
+          {"cpu_spread", exact(run.cpu_spread)},
+          {"claimed_seconds", exact(run.claimed_seconds)},
+          {"includes_program_start", truth(is_external(run))},
+          {"published", truth(settings.published)},
+          {"extensions", csv_field(join(run.extensions))}};
 }
 
 } // namespace
 
-std::string csv_report(const std::vector<Standings>& tolerances) {
+std::string csv_report(const std::vector<Standings>& files) {
   std::string text;
-  for (const auto& field : fields({}, 0, false)) {
+  for (const auto& field : fields({}, {}, false)) {
     text.append(field.first).append(",");
   }
   text.back() = '\n';
-  for (const Standings& standings : tolerances) {
+  for (const Standings& standings : files) {
     const Results& results = standings.results();
     for (const Record& run : results.runs) {
-      for (const auto& field : fields(run, results.settings.tolerance, standings.solved(run))) {
+      for (const auto& field : fields(run, results.settings, standings.solved(run))) {
         text += field.second + ",";
       }
       text.back() = '\n';

@@ -17,10 +17,10 @@ namespace ocbench {
 namespace {
 
 // Sizes in pixels.
-constexpr int margin = 16;
+constexpr int sheet_margin = 16;
 constexpr int line_height = 17;
 constexpr int sample_width = 32;
-constexpr int least_width = 520;
+constexpr int least_sheet_width = 520;
 /// A little more than the mean width of a letter, since the reader's font is not known.
 constexpr double letter_width = 6.6;
 
@@ -41,7 +41,7 @@ std::vector<Series> legend_of(const Drawing& drawing) {
   };
   for (const Chart& chart : drawing.charts) {
     for (const Series& series : chart.series) {
-      add({series.name, series.css_class, {}, {}, series.line, series.dots});
+      add({series.name, series.css_class, {}, {}, series.line, series.dots, {}, series.attributes});
     }
   }
   for (const Chart& chart : drawing.charts) {
@@ -49,8 +49,8 @@ std::vector<Series> legend_of(const Drawing& drawing) {
     if (std::any_of(chart.levels.begin(), chart.levels.end(), finite)) {
       add({chart.levels_name, "level"});
     }
-    if (!chart.boundaries.empty()) {
-      add({"phase boundary", "boundary"});
+    for (const Marker& marker : chart.markers) {
+      add({marker.name, marker.css_class});
     }
   }
   return entries;
@@ -67,7 +67,7 @@ public:
     }
     for (const std::string& line : wrapped(words, static_cast<std::size_t>(width_ / letter))) {
       y_ += line_height;
-      add_text(margin, y_ - 4, css_class, line);
+      add_text(sheet_margin, y_ - 4, css_class, line);
     }
     y_ += 6;
   }
@@ -77,9 +77,9 @@ public:
                                     [](const Chart& chart) { return !chart.title.empty(); });
     for (std::size_t i = 0; i < charts.size(); ++i) {
       const Chart& chart = charts[i];
-      const int x = margin + static_cast<int>(i % columns) * width_of(chart);
+      const int x = sheet_margin + static_cast<int>(i % columns) * width_of(chart);
       const int top = y_ + (titled ? line_height : 0);
-      add_text(x + width_of(chart) / 2 + margin, top, "words centred",
+      add_text(x + width_of(chart) / 2 + sheet_margin, top, "words centred",
                shortened(chart.title, static_cast<std::size_t>(width_of(chart) / letter_width)));
       shapes_ += fmt::format("<g class='chart{}' transform='translate({} {})'>{}</g>\n",
                              chart.large ? " large" : "", x, top, svg_shapes(chart));
@@ -100,9 +100,9 @@ public:
         y_ += line_height;
       }
       shapes_ += fmt::format("<g class='{}' transform='translate({} {})'>{}</g>", entry.css_class,
-                             margin + x, y_ + 4, legend_sample(entry));
-      add_text(margin + x + sample_width, y_ + 13, "words", name);
-      x += width + margin;
+                             sheet_margin + x, y_ + 4, legend_sample(entry));
+      add_text(sheet_margin + x + sample_width, y_ + 13, "words", name);
+      x += width + sheet_margin;
     }
     y_ += entries.empty() ? 0 : line_height + 8;
   }
@@ -111,7 +111,7 @@ public:
     return fmt::format("<svg xmlns='http://www.w3.org/2000/svg' width='{0}' height='{1}' "
                        "viewBox='0 0 {0} {1}'>\n<title>{2}</title>\n<style>\n{3}{4}</style>\n"
                        "<rect width='{0}' height='{1}' fill='#fff'/>\n{5}</svg>\n",
-                       width_ + 2 * margin, y_ + margin / 2, html_text(title),
+                       width_ + 2 * sheet_margin, y_ + sheet_margin / 2, html_text(title),
                        report_asset("chart.css"), sheet_style, shapes_);
   }
 
@@ -124,7 +124,7 @@ private:
   }
 
   int width_;
-  int y_ = margin / 2;
+  int y_ = sheet_margin / 2;
   std::string shapes_;
 };
 
@@ -154,7 +154,7 @@ std::string drawing_svg(const Drawing& drawing) {
   const std::size_t count = drawing.charts.size();
   const std::size_t columns = count == 4 ? 2 : std::clamp<std::size_t>(count, 1, 3);
   const int charts_width = count == 0 ? 0 : static_cast<int>(columns) * width_of(drawing.charts[0]);
-  Sheet sheet(std::max(least_width, charts_width));
+  Sheet sheet(std::max(least_sheet_width, charts_width));
   sheet.add_paragraph(drawing.title, "heading", 1.25 * letter_width);
   sheet.add_charts(drawing.charts, columns);
   sheet.add_legend(legend_of(drawing));
@@ -181,6 +181,14 @@ std::string drawing_csv(const Drawing& drawing) {
   return text;
 }
 
+std::string legend_html(const Drawing& drawing) {
+  std::string legend;
+  for (const Series& entry : legend_of(drawing)) {
+    legend += legend_entry(entry);
+  }
+  return legend;
+}
+
 std::string drawing_html(const Drawing& drawing) {
   std::string charts;
   for (const Chart& chart : drawing.charts) {
@@ -188,13 +196,10 @@ std::string drawing_html(const Drawing& drawing) {
                           chart.title.empty() ? "" : "<h5>" + html_text(chart.title) + "</h5>",
                           svg(chart));
   }
-  std::string legend;
-  for (const Series& entry : legend_of(drawing)) {
-    legend += legend_entry(entry);
-  }
-  return fmt::format("<figure class=drawing><div{}>{}</div><p class=legend>{}</p>"
+  return fmt::format("<figure class='drawing{}'><div{}>{}</div><p class=legend>{}</p>"
                      "<figcaption><b>{}.</b> {}</figcaption></figure>\n",
-                     drawing.charts.size() > 1 ? " class=plots" : "", charts, legend,
+                     drawing.charts.size() > 1 ? " panels" : "",
+                     drawing.charts.size() > 1 ? " class=plots" : "", charts, legend_html(drawing),
                      html_text(drawing.title), html_text(drawing.caption));
 }
 

@@ -19,7 +19,8 @@ struct Drawing {
 std::string drawing_svg(const Drawing& drawing);
 /// Its numbers, one point a row.
 std::string drawing_csv(const Drawing& drawing);
-/// A figure for a page.
+/// The entries of its legend, and the whole figure, for a page.
+std::string legend_html(const Drawing& drawing);
 std::string drawing_html(const Drawing& drawing);
 
 /// Makes the folder if it is missing. Throws InputError if no file can be written there.

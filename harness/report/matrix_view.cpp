@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "records/json.hpp"
+#include "records/queries.hpp"
 #include "report/contents.hpp"
 #include "report/marks.hpp"
 #include "report/page.hpp"
@@ -12,6 +13,8 @@
 namespace ocbench {
 namespace {
 
+/// With more problems than this, a printed cell has room for its sign alone.
+constexpr std::size_t most_printed_times = 16;
 constexpr std::size_t plots_of_each_sort = 12;
 
 /// The HTML of many runs, as lists of lines that are each stored once. Solvers that agree draw the
@@ -68,19 +71,23 @@ std::string runs_html(const std::vector<const Record*>& runs, std::size_t most_b
 std::string cell_html(const Standings& standings, const Record& run, std::size_t number) {
   const Mark& mark = mark_of(run);
   const std::string notes = footnotes_of(run);
-  const bool fastest = standings.time_ratio(run) == 1 && standings.ranking().size() > 1;
-  return fmt::format("<td><a class='{}{}' href=#run-{} title='{} on {}: {}'><b>{}{}</b>{}</a>",
-                     mark.css_class, fastest ? " fastest" : "", number, html_text(run.solver),
-                     html_text(run.problem), html_text(shortened(outcome_words(run), 120)),
-                     mark.sign, notes.empty() ? "" : "<sup>" + notes + "</sup>",
-                     run.seconds ? time_figure(run.seconds) : "");
+  const std::optional<double> seconds = standings.seconds_of(run);
+  const bool fastest = standings.is_fastest(run) && standings.ranking().size() > 1;
+  return fmt::format(
+      "<td><a class='{}{}' href=#run-{} title='{} on {}: {}{}'><b>{}{}</b><span>{}</span></a>",
+      mark.css_class, fastest ? " fastest" : "", number, html_text(run.solver),
+      html_text(run.problem), html_text(shortened(outcome_words(run), 120)),
+      seconds && is_external(run) ? "; " + run_time_words(run, seconds) : "", mark.sign,
+      notes.empty() ? "" : "<sup>" + notes + "</sup>",
+      seconds ? time_figure(seconds) + (is_external(run) ? "*" : "") : "");
 }
 
 /// Adds each run that it shows to `runs`, whose positions the cells link to.
 std::string table_html(const Standings& standings, std::vector<const Record*>& runs) {
-  std::string text = "<div class=scroll><table class=matrix><thead><tr><td>";
+  std::string text = fmt::format("<div class=scroll><table class='matrix{}'><thead><tr><td>",
+                                 standings.problems().size() > most_printed_times ? " many" : "");
   for (const std::string& problem : standings.problems()) {
-    text += "<th scope=col>" + html_text(problem);
+    text += "<th scope=col><span>" + html_text(problem) + "</span>";
   }
   text += "</thead>\n";
   for (const Standing& standing : standings.ranking()) {
@@ -96,10 +103,10 @@ std::string table_html(const Standings& standings, std::vector<const Record*>& r
     }
     text += '\n';
   }
-  return text + "</table></div>\n";
+  return text + "</table></div>\n" + note_html(external_words(standings));
 }
 
-std::string legend_html(const std::vector<const Record*>& runs) {
+std::string signs_html(const std::vector<const Record*>& runs) {
   std::set<const Mark*> used;
   std::string notes;
   for (const Record* run : runs) {
@@ -114,7 +121,7 @@ std::string legend_html(const std::vector<const Record*>& runs) {
   for (const Mark* mark : used) {
     add(mark->css_class, mark->sign, mark->name);
     if (mark == &all_marks().front()) {
-      add("optimal fastest", mark->sign, "and the fastest");
+      add("optimal fastest", mark->sign, "and the fastest, or tied with it");
     }
   }
   if (notes.find('r') != std::string::npos) {
@@ -128,15 +135,17 @@ std::string legend_html(const std::vector<const Record*>& runs) {
 
 } // namespace
 
-std::string matrix_html(const std::vector<Standings>& tolerances, std::size_t most_bytes) {
+std::string matrix_html(const std::vector<Standings>& files, std::size_t most_bytes) {
   std::vector<const Record*> runs;
-  std::string text = table_html(tolerances.front(), runs);
-  for (std::size_t i = 1; i < tolerances.size(); ++i) {
-    text += fmt::format("<details><summary>At tolerance {}</summary>{}</details>\n",
-                        error_figure(tolerances[i].results().settings.tolerance),
-                        table_html(tolerances[i], runs));
+  std::string text = table_html(files.front(), runs);
+  for (std::size_t i = 1; i < files.size(); ++i) {
+    const bool counterpart =
+        files[i].results().settings.tolerance == files[0].results().settings.tolerance;
+    text +=
+        fmt::format("<details{}><summary>{}</summary>{}</details>\n", counterpart ? " open" : "",
+                    file_words(files[i]), table_html(files[i], runs));
   }
-  return legend_html(runs) + text + runs_html(runs, most_bytes - std::min(most_bytes, text.size()));
+  return signs_html(runs) + text + runs_html(runs, most_bytes - std::min(most_bytes, text.size()));
 }
 
 } // namespace ocbench

@@ -46,14 +46,14 @@ std::string row(const Standings& standings, const Standing& standing, int y) {
     if (const Record* run = standings.find(standing.solver, problem)) {
       const Mark& mark = mark_of(*run);
       const std::string notes = footnotes_of(*run);
-      text += cell(x, y, standings.time_ratio(*run) == 1 ? "fastest" : mark.css_class,
+      text += cell(x, y, standings.is_fastest(*run) ? "fastest" : mark.css_class,
                    mark.sign +
                        (notes.empty() ? "" : "<tspan dy='-3' font-size='8'>" + notes + "</tspan>"));
     }
     x += cell_width;
   }
   return text + label(x + 56, y + 13, "end", std::to_string(standing.solved)) +
-         label(x + totals_width - margin, y + 13, "end", time_figure(standing.mean_seconds)) + "\n";
+         label(x + totals_width - margin, y + 13, "end", bare_time_words(standing)) + "\n";
 }
 
 /// Moves `y` down if it needs a second line.
@@ -73,7 +73,7 @@ std::string legend(const Standings& standings, int& y) {
     text += cell(x, y, css_class, sign) + label(x + cell_width + 3, y + 13, "quiet", name);
     x += width;
   };
-  add("fastest", all_marks().front().sign, "fastest");
+  add("fastest", all_marks().front().sign, "fastest or tied");
   for (const Mark* mark : used) {
     add(mark->css_class, mark->sign, mark->name);
   }
@@ -83,8 +83,8 @@ std::string legend(const Standings& standings, int& y) {
 
 } // namespace
 
-std::string svg_report(const std::vector<Standings>& tolerances) {
-  const Standings& standings = tolerances.front();
+std::string svg_report(const std::vector<Standings>& files) {
+  const Standings& standings = files.front();
   std::string text = label(margin, 36, "title", scope_words(standings)) +
                      label(margin, 56, "quiet", tally_words(standings)) + "\n";
   int x = matrix_left;
@@ -94,7 +94,9 @@ std::string svg_report(const std::vector<Standings>& tolerances) {
     x += cell_width;
   }
   text += label(x + 56, matrix_top - 8, "quiet end", "solved") +
-          label(x + totals_width - margin, matrix_top - 8, "quiet end", "time") + "\n";
+          label(x + totals_width - margin, matrix_top - 8, "quiet end",
+                standings.by_cpu_time() ? "CPU time" : "time") +
+          "\n";
   int y = matrix_top;
   for (const Standing& standing : standings.ranking()) {
     text += row(standings, standing, y);
@@ -102,6 +104,10 @@ std::string svg_report(const std::vector<Standings>& tolerances) {
   }
   y += 16;
   text += legend(standings, y);
+  if (const std::string external = external_words(standings); !external.empty()) {
+    y += row_height;
+    text += label(margin, y + 38, "quiet", shortened(external, 110));
+  }
   return fmt::format(
       "<svg xmlns='http://www.w3.org/2000/svg' width='{0}' height='{1}' viewBox='0 0 {0} "
       "{1}'>\n<title>{2}</title>\n<style>{3}</style>\n<rect width='{0}' height='{1}' rx='8' "

@@ -1,13 +1,17 @@
 #include "report/report.hpp"
 
 #include <cmath>
+#include <numeric>
 
 #include "report/axis.hpp"
 #include "report/contents.hpp"
 #include "report/formats.hpp"
 #include "report/marks.hpp"
 #include "report/page.hpp"
+#include "report/profiles.hpp"
+#include "report/replay_comparison.hpp"
 #include "report/words.hpp"
+#include "runner/readings.hpp"
 #include "testing/errors.hpp"
 #include "testing/sample_results.hpp"
 
@@ -64,6 +68,95 @@ TEST(Standings, CountOnlyTheBestCostsWhereThereIsNoReference) {
   EXPECT_TRUE(says(winner_words(Standings(results)), "low solves 1…high, solves 0"));
   results.runs[0].traits = results.runs[1].traits = {"maximised"};
   EXPECT_TRUE(says(winner_words(Standings(results)), "high solves 1…low, solves 0"));
+}
+
+/// Processor times, with a wall time that says the opposite.
+Results timed_contest(const Vector& milliseconds, double spread) {
+  Results results = sample_results(names("s", static_cast<int>(milliseconds.size())), {"p"});
+  for (std::size_t i = 0; i < milliseconds.size(); ++i) {
+    results.runs[i].cpu_seconds = milliseconds[i] / 1000;
+    results.runs[i].cpu_spread = spread / 1000;
+    results.runs[i].seconds = 1 / milliseconds[i];
+  }
+  return results;
+}
+
+TEST(Standings, RankByProcessorTimeOnlyWhereEveryRecordHasIt) {
+  Results results = timed_contest({10, 20}, 0);
+  results.runs.push_back(
+      {.problem = "p", .solver = "killed", .status = Status::time_limit, .seconds = 64});
+  EXPECT_EQ(Standings(results).ranking()[0].solver, "s0");
+  results.runs[0].cpu_seconds.reset();
+  EXPECT_EQ(Standings(results).ranking()[0].solver, "s1");
+}
+
+TEST(Standings, CallADifferenceWithinTheSpreadATieButDoNotChainTies) {
+  const Results results = timed_contest({24, 20, 28, 90}, 6);
+  const Standings standings(results);
+  EXPECT_EQ(advice_table(standings).rows[0],
+            (TextTable::Row{"All problems", "tie: s0, s1", "1/1", "20 ± 6 ms", "s2", "1/1",
+                            "28 ± 6 ms"}));
+  EXPECT_TRUE(says(winner_words(standings), "s1…ties on time with s0"));
+  EXPECT_EQ(standings.total(&Standing::fastest), 2);
+}
+
+TEST(Standings, TieMoreWidelyWhenTheMachinesSpeedVaried) {
+  Results results = timed_contest({20, 28, 41}, 0);
+  EXPECT_FALSE(Standings(results).ranking()[0].tied);
+  results.yardstick_spread = 5;
+  EXPECT_EQ(Standings(results).ranking()[1].rank, 1);
+  EXPECT_EQ(Standings(results).ranking()[2].rank, 3);
+}
+
+TEST(Report, SaysWhatAnExternalTimeIncludesAndWhatTheSolverClaims) {
+  Results results = timed_contest({10, 300}, 0);
+  results.runs[1].family = "external";
+  results.runs[1].claimed_seconds = 0.004;
+  const Standings standings(results);
+  for (const std::string& text :
+       {terminal_summary(results), html_report({standings}), markdown_report({standings}),
+        latex_report({standings}), svg_report({standings})}) {
+    EXPECT_TRUE(says(text, "starting the program…claims 4.0 ms"));
+  }
+  EXPECT_TRUE(says(csv_report({standings}), "claimed_seconds,includes_program_start…,0.004,true"));
+}
+
+TEST(Report, GivesBothRankingsWithGainsAndLosses) {
+  Results extended = sample_results({"kao-a1", "miele-1"}, {"p", "q", "r"});
+  for (Record& run : extended.runs) {
+    run.family = run.solver.substr(0, run.solver.find('-'));
+  }
+  Results published = extended;
+  published.settings.published = true;
+  run_of(published, "kao-a1", "p").judgement.verdict = Verdict::feasible;
+  run_of(published, "kao-a1", "q").judgement.verdict = Verdict::feasible;
+  run_of(published, "kao-a1", "r").seconds = 0.006;
+  run_of(extended, "kao-a1", "p").extensions = {"scaling"};
+  run_of(extended, "kao-a1", "p").reformulations = {"sine"};
+  run_of(extended, "miele-1", "p").judgement.verdict = Verdict::feasible;
+  for (const auto& files : {std::vector{Standings(extended), Standings(published)},
+                            std::vector{Standings(published), Standings(extended)}}) {
+    EXPECT_TRUE(
+        says(markdown_report(files),
+             "6 pairs…4 as published and 5 with…0 and 1 of"
+             "…| kao | 3 | 1 | 3 | 0 | 3.0 | scaling |…| miele | 3 | 3 | 2 | 1 | tie |"
+             "…| kao-a1 | 1/3 |…| 2 | 3/3 | 2.0 ms | 1 |…2 variants share one restoration"));
+  }
+}
+
+TEST(Report, KeepsUsersTextAsTextInLatex) {
+  const Results results = sample_results({"[a]_\\input{x}%--θ"}, {"p&q"});
+  EXPECT_TRUE(says(latex_report({Standings(results)}),
+                   R"(\toprule…{[}a]\_\textbackslash{}input\{x\}\%-{}-{[}U+03B8]…p\&q)"));
+}
+
+TEST(Report, ShowsAFigureBesideItsClaims) {
+  Results results = sample_results({"a"}, {"p"});
+  results.claims = {{{.paper = "kao", .place = "Table 2, row 1", .printed = 1.0}, 1.0, true}};
+  const Panel panel{.x = {"time"}, .y = {"u"}, .curves = {{"<cycle 1>", {0, 1}, {2, 3}}}};
+  results.figures = {{"Figure 3", "Our words.", "Table 2", {panel}, "kao"}};
+  EXPECT_TRUE(says(html_report({Standings(results)}),
+                   "u against time…&lt;cycle 1&gt;…Figure 3…Our words.…Table 2: 1 claim…row 1"));
 }
 
 TEST(Profiles, KeepFailuresInTheDenominator) {
@@ -203,6 +296,43 @@ TEST(RunPage, DrawsEachVariableWithItsBoundsAndNeedsNoScript) {
   EXPECT_TRUE(says(page, "'level' d='M53 183H302M53 10H302'…M53 10 177.5 183 302 10…-1 ≤ u ≤ 1"
                          "…x against time…costate of x…cost error against iteration"));
   EXPECT_EQ(page.find("<script"), std::string::npos);
+}
+
+TEST(RunPage, MarksTheFirstRowAtWhichAFileLeavesItsReplay) {
+  const Problem problem = parse_problem(R"(
+time.final = 3
+states.x = { rate = "u", initial = 0 }
+controls.u = {}
+cost.running = "u^2"
+)");
+  Trajectory file{{0, 1, 2, 3}, Matrix(4, 1), Matrix(4, 1, 1)};
+  std::iota(file.states.begin(), file.states.end(), 0.0);
+  EXPECT_FALSE(compare_with_replay(problem, file, 1e-4).parting);
+  file.states[2][0] = 2.1;
+  file.states[3][0] = 3.5;
+  EXPECT_TRUE(
+      says(parting_words(compare_with_replay(problem, file, 1e-4)), "x first parts…t = 2."));
+}
+
+TEST(RunPage, MarksPhaseBoundariesAndReadings) {
+  const Problem problem = parse_problem(R"(
+time.final = 2
+constants.gain = 1
+states.x = { rate = "u", initial = 1 }
+controls.u = {}
+definitions.y = "gain*x"
+measurements = { t = [0.5, 1.5], y = [1.1, 2.9] }
+phases.first.until = 1
+phases.second.constants.gain = 3
+)");
+  Record run = sample_record("a", "p");
+  run.states = {{"x"}};
+  run.trajectory = {{0, 1, 1, 2}, Matrix(4, 1, 1), Matrix(4, 1)};
+  run.phase_boundaries = inner_phase_boundaries(problem, {});
+  run.readings = readings_along(problem, run.trajectory);
+  EXPECT_EQ(run.phase_boundaries, Vector{1});
+  EXPECT_EQ(run.readings.at(0).model, (Vector{1, 1, 3, 3}));
+  EXPECT_TRUE(says(run_page(run), "measured y against time…<circle…reading…phase boundary"));
 }
 
 std::string tick_labels(Scale scale, const Vector& values) {

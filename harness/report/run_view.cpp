@@ -1,19 +1,17 @@
 #include <algorithm>
-#include <cmath>
 
 #include <fmt/core.h>
 
-#include "report/chart.hpp"
+#include "report/contents.hpp"
 #include "report/marks.hpp"
 #include "report/page.hpp"
-#include "report/report.hpp"
+#include "report/run_charts.hpp"
 #include "report/text_table.hpp"
 #include "report/words.hpp"
 
 namespace ocbench {
 namespace {
 
-constexpr double least_iterate_error = 1e-16;
 constexpr std::size_t most_message_width = 2000;
 
 std::string facts_html(const char* title, const std::vector<TextTable::Row>& facts) {
@@ -64,101 +62,34 @@ std::string claims_html(const Record& run) {
 
 std::string work_html(const Record& run) {
   return facts_html("The work",
-                    {{"time", time_figure(run.seconds)},
-                     {"time by its own clock", time_figure(run.claimed_seconds)},
+                    {{"wall time", run_time_words(run, run.seconds)},
+                     {"processor time", run.cpu_seconds && run.cpu_spread
+                                            ? time_figure(*run.cpu_seconds, *run.cpu_spread)
+                                            : time_figure(run.cpu_seconds)},
                      {"iterations", count_words(run.iterations)},
                      {"evaluations", count_words(run.evaluations)},
                      {run.fixed_mesh ? "steps (fixed)" : "steps", count_words(run.steps)},
-                     {"reformulations", join(run.reformulations)}});
+                     {"reformulations", join(run.reformulations)},
+                     {"extensions", join(run.extensions)}});
 }
 
-std::string bounds_caption(const Column& column) {
-  const bool lower = std::isfinite(column.lower);
-  const bool upper = std::isfinite(column.upper);
-  if (!lower && !upper) {
-    return {};
+/// A lone curve is named by its axis, and needs no entry in a legend.
+std::string plot_html(Chart chart) {
+  if (chart.series.size() == 1 && chart.series[0].name != replay_name) {
+    chart.series[0].name.clear();
   }
-  const std::string words = (lower ? figure(column.lower, 5) + " ≤ " : "") + column.name +
-                            (upper ? " ≤ " + figure(column.upper, 5) : "");
-  return "<figcaption>" + legend_entry({words, "level"}) + "</figcaption>";
+  const std::string legend = legend_html({.charts = {chart}});
+  return "<figure>" + svg(chart) +
+         (legend.empty() ? "" : "<figcaption>" + legend + "</figcaption>") + "</figure>\n";
 }
 
-std::string plots_html(const std::string& title, const std::string& figures) {
-  return figures.empty() ? ""
-                         : fmt::format("<h3>{}</h3><div class=plots>\n{}</div>\n", title, figures);
-}
-
-/// A plot for each variable, since their sizes may have nothing in common.
-std::string variables_html(const std::string& title, const Vector& times, const Matrix& values,
-                           const std::vector<Column>& columns, std::size_t pen_index,
-                           std::size_t most_plots) {
-  if (values.rows() != std::ssize(times) || values.columns() != std::ssize(columns)) {
-    return {};
+std::string plots_html(const Drawing& drawing) {
+  std::string text =
+      fmt::format("<h3>{}</h3>{}<div class=plots>\n", drawing.title, note_html(drawing.caption));
+  for (const Chart& chart : drawing.charts) {
+    text += plot_html(chart);
   }
-  std::string figures;
-  for (std::size_t i = 0; i < std::min(columns.size(), most_plots); ++i) {
-    Series series{"", pen(pen_index) + " solid", times};
-    for (int row = 0; row < values.rows(); ++row) {
-      series.y.push_back(values[row][i]);
-    }
-    if (std::any_of(series.y.begin(), series.y.end(), [](double y) { return std::isfinite(y); })) {
-      const Column& column = columns[i];
-      figures += "<figure>" +
-                 svg({{"time t"}, {column.name}, {series}, {column.lower, column.upper}}) +
-                 bounds_caption(column) + "</figure>\n";
-    }
-  }
-  return plots_html(columns.size() > most_plots
-                        ? fmt::format("{}: the first {} of {}", title, most_plots, columns.size())
-                        : title,
-                    figures);
-}
-
-std::string trajectory_html(const Record& run, std::size_t most_plots) {
-  const Trajectory& path = run.trajectory;
-  std::vector<Column> costates;
-  costates.reserve(run.states.size());
-  for (const Column& state : run.states) {
-    costates.push_back({"costate of " + state.name});
-  }
-  return variables_html("Controls", path.times, path.controls, run.controls, 1, most_plots) +
-         variables_html("States", path.times, path.states, run.states, 0, most_plots) +
-         variables_html("Costates", path.times, path.costates, costates, 3, most_plots);
-}
-
-std::string history_html(const Record& run) {
-  if (run.history.empty()) {
-    return {};
-  }
-  const std::optional<double> optimum = run.judgement.reference_cost;
-  const double goal = optimum.value_or(run.history.back().cost);
-  Series cost{"", pen(2) + " solid"};
-  Series constraints = cost;
-  // An error of exactly zero has no place on a logarithmic axis.
-  const auto drawn = [](double error) {
-    return error > 0 ? std::max(error, least_iterate_error) : std::nan("");
-  };
-  for (const Iterate& iterate : run.history) {
-    cost.x.push_back(static_cast<double>(iterate.iteration));
-    cost.y.push_back(drawn(std::abs(iterate.cost - goal) / std::max(1.0, std::abs(goal))));
-    constraints.y.push_back(drawn(iterate.constraint_error));
-  }
-  constraints.x = cost.x;
-  const auto plot = [&](const char* title, const Series& series) -> std::string {
-    if (std::none_of(series.y.begin(), series.y.end(), [](double y) { return std::isfinite(y); })) {
-      return {};
-    }
-    // Reaching to 5 keeps the ticks at whole numbers.
-    return fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n",
-                       svg({{"iteration", Scale::linear, {0, 5}},
-                            {title, Scale::logarithmic, {run.tolerance}},
-                            {series},
-                            {run.tolerance}}),
-                       legend_entry({"tolerance", "level"}));
-  };
-  return plots_html("Convergence, by the solver’s own figures",
-                    plot(optimum ? "cost error" : "distance to last cost", cost) +
-                        plot("constraint error", constraints));
+  return text + "</div>\n";
 }
 
 std::string options_html(const Record& run) {
@@ -172,7 +103,7 @@ std::string options_html(const Record& run) {
 
 } // namespace
 
-std::string run_html(const Record& run, std::size_t most_plots) {
+std::string run_html(const Record& run, std::size_t most_plots, const ReplayComparison* replay) {
   const Mark& mark = mark_of(run);
   std::string text = fmt::format(
       "<div class=run><h2>{} <span class=quiet>on</span>\n{}\n<span class='badge {}'>{} {}</span>"
@@ -193,15 +124,17 @@ std::string run_html(const Record& run, std::size_t most_plots) {
     text += " <code>ocbench solve --plot</code> draws one run.</p>\n";
   }
   if (most_plots > 0) {
-    text += trajectory_html(run, most_plots) + history_html(run);
+    for (const Drawing& drawing : run_drawings(run, most_plots, replay)) {
+      text += plots_html(drawing);
+    }
   }
   return text + options_html(run) + "</div>\n";
 }
 
-std::string run_page(const Record& record) {
+std::string run_page(const Record& record, const ReplayComparison* replay) {
   return html_page(record.solver + " on " + record.problem,
-                   "<header><p class=brand>ocbench</p></header><main>" + run_html(record, 200) +
-                       "</main>",
+                   "<header><p class=brand>ocbench</p></header><main>" +
+                       run_html(record, 200, replay) + "</main>",
                    false);
 }
 

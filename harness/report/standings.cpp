@@ -42,9 +42,32 @@ void keep_least(std::map<std::string, double>& least, const std::string& key, do
   kept = std::min(kept, value);
 }
 
+double shifted_geometric_mean(const Vector& times) {
+  double sum = 0;
+  for (const double time : times) {
+    sum += std::log(time + time_shift);
+  }
+  return std::exp(sum / static_cast<double>(times.size())) - time_shift;
+}
+
+bool tie(const Standing& a, const Standing& b) {
+  return a.solved == b.solved && a.false_successes == b.false_successes &&
+         std::abs(a.mean_seconds - b.mean_seconds) <= std::max(a.spread_seconds, b.spread_seconds);
+}
+
+/// A solver ties only with the first of its group, so that a chain of small steps is no tie.
+void give_ranks(std::vector<Standing>& ranking) {
+  for (std::size_t i = 0, first = 0; i < ranking.size(); ++i) {
+    first = tie(ranking[first], ranking[i]) ? first : i;
+    ranking[i].rank = static_cast<int>(first) + 1;
+    ranking[i].tied = ranking[first].tied = first != i;
+  }
+}
+
 } // namespace
 
-Standings::Standings(const Results& results) : results_(&results) {
+Standings::Standings(const Results& results)
+    : results_(&results), by_cpu_time_(has_cpu_times(results.runs)) {
   std::vector<const Record*> runs;
   std::set<std::string> seen;
   for (const Record& run : results.runs) {
@@ -84,38 +107,91 @@ bool Standings::solved(const Record& run) const {
 }
 
 double Standings::charged_seconds(const Record& run) const {
-  return std::max(clock_resolution, solved(run) && run.seconds ? *run.seconds : failure_seconds_);
+  return std::max(clock_resolution,
+                  solved(run) ? seconds_of(run).value_or(failure_seconds_) : failure_seconds_);
+}
+
+// Solves that follow one another meet the machine at one speed, so their own spread misses how its
+// speed varies from pair to pair. The yardstick measures that, and it averages out over problems.
+double Standings::spread_of(const Record& run, std::size_t problems) const {
+  if (!solved(run)) {
+    return 0;
+  }
+  const double seconds = charged_seconds(run);
+  const double machine =
+      results_->yardstick_spread.value_or(0) / std::sqrt(static_cast<double>(problems));
+  const double measured =
+      by_cpu_time_ ? std::max(run.cpu_spread.value_or(0) / seconds, machine) : 0;
+  return seconds * std::clamp(measured, least_spread, most_spread);
+}
+
+bool Standings::is_fastest(const Record& run) const {
+  return solved(run) && charged_seconds(run) - spread_of(run, 1) <= least_seconds_.at(run.problem);
+}
+
+const Standing* Standings::standing_of(const std::string& solver) const {
+  const auto found = std::ranges::find(ranking_, solver, &Standing::solver);
+  return found == ranking_.end() ? nullptr : &*found;
+}
+
+int Standings::total(int Standing::*count) const {
+  int sum = 0;
+  for (const Standing& standing : ranking_) {
+    sum += standing.*count;
+  }
+  return sum;
 }
 
 double Standings::time_ratio(const Record& run) const {
   return solved(run) ? charged_seconds(run) / least_seconds_.at(run.problem) : infinity;
 }
 
-std::vector<Standing> Standings::rank(const std::vector<const Record*>& runs) const {
-  std::map<std::string, Standing> by_solver;
-  std::map<std::string, double> log_sums;
+Standing Standings::score(const std::vector<const Record*>& runs) const {
+  const Record& first = *runs.front();
+  Standing standing{.solver = first.solver,
+                    .family = first.family.empty() ? first.solver : first.family,
+                    .pairs = static_cast<int>(runs.size()),
+                    .external = is_external(first)};
+  Vector times;
+  Vector slow_times;
+  Vector claimed_times;
   for (const Record* run : runs) {
-    Standing& standing = by_solver[run->solver];
-    standing.solver = run->solver;
-    standing.family = run->family.empty() ? run->solver : run->family;
-    ++standing.pairs;
     standing.solved += solved(*run);
-    standing.fastest += time_ratio(*run) == 1;
+    standing.reformulated += solved(*run) && !run->reformulations.empty();
+    standing.fastest += is_fastest(*run);
     standing.false_successes += run->false_success();
     standing.missed_optima += run->status == Status::converged && !solved(*run) &&
                               run->judgement.verdict == Verdict::feasible;
     standing.unsupported += run->status == Status::unsupported;
-    log_sums[run->solver] += std::log(charged_seconds(*run) + time_shift);
+    times.push_back(charged_seconds(*run));
+    slow_times.push_back(times.back() + spread_of(*run, runs.size()));
+    if (const auto claimed = solved(*run) ? run->claimed_seconds : failure_seconds_) {
+      claimed_times.push_back(std::max(0.0, *claimed));
+    }
+  }
+  standing.mean_seconds = shifted_geometric_mean(times);
+  standing.spread_seconds = shifted_geometric_mean(slow_times) - standing.mean_seconds;
+  if (standing.solved > 0 && claimed_times.size() == runs.size()) {
+    standing.claimed_seconds = shifted_geometric_mean(claimed_times);
+  }
+  return standing;
+}
+
+std::vector<Standing> Standings::rank(const std::vector<const Record*>& runs) const {
+  std::map<std::string, std::vector<const Record*>> by_solver;
+  for (const Record* run : runs) {
+    by_solver[run->solver].push_back(run);
   }
   std::vector<Standing> ranking;
-  for (auto& [solver, standing] : by_solver) {
-    standing.mean_seconds = std::exp(log_sums[solver] / standing.pairs) - time_shift;
-    ranking.push_back(standing);
+  ranking.reserve(by_solver.size());
+  for (const auto& entry : by_solver) {
+    ranking.push_back(score(entry.second));
   }
   std::sort(ranking.begin(), ranking.end(), [](const Standing& a, const Standing& b) {
     return std::tie(b.solved, a.false_successes, a.mean_seconds, a.solver) <
            std::tie(a.solved, b.false_successes, b.mean_seconds, b.solver);
   });
+  give_ranks(ranking);
   return ranking;
 }
 
@@ -135,6 +211,16 @@ std::vector<Kind> Standings::kinds() const {
     }
   }
   return kinds;
+}
+
+std::vector<const Standings*> like_the_first(const std::vector<Standings>& files) {
+  std::vector<const Standings*> alike;
+  for (const Standings& file : files) {
+    if (file.results().settings.published == files.front().results().settings.published) {
+      alike.push_back(&file);
+    }
+  }
+  return alike;
 }
 
 } // namespace ocbench

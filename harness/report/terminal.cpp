@@ -5,7 +5,9 @@
 
 #include "report/contents.hpp"
 #include "report/findings.hpp"
+#include "report/formats.hpp"
 #include "report/report.hpp"
+#include "report/two_rankings.hpp"
 #include "report/words.hpp"
 
 namespace ocbench {
@@ -14,6 +16,7 @@ namespace {
 /// A screen of 24, less the line in which `run` names its file and the next prompt.
 constexpr int screen_lines = 22;
 constexpr std::size_t name_width = 17;
+constexpr std::size_t short_name_width = 12;
 
 int count_lines(const std::string& text) {
   return static_cast<int>(std::count(text.begin(), text.end(), '\n'));
@@ -28,14 +31,28 @@ bool fits_width(const std::string& text) {
   return true;
 }
 
-std::string advice_text(const Standings& standings) {
-  TextTable table = advice_table(standings);
+/// Shortens the solvers' names in the advice, and keeps the mark of a tie.
+void shorten_names(TextTable& table, std::size_t width) {
   for (TextTable::Row& row : table.rows) {
-    for (std::size_t column = 1; column < row.size(); ++column) {
-      row[column] = shortened(row[column], name_width);
+    for (std::size_t column = 1; column < row.size(); column += 3) {
+      const std::string mark = row[column].ends_with(tie_mark) ? tie_mark : "";
+      row[column].resize(row[column].size() - mark.size());
+      row[column] = shortened(row[column], width) + mark;
     }
   }
-  // The figures of the next best matter least.
+}
+
+std::string advice_text(const Standings& standings) {
+  TextTable table = advice_table(standings, Wording::brief);
+  table.headings[3] = standings.by_cpu_time() ? "CPU time" : "Time";
+  shorten_names(table, name_width);
+  // The figures of the next best matter least, then the ends of long names, then the next best.
+  while (!fits_width(aligned(table)) && table.headings.size() > 5) {
+    drop_last_column(table);
+  }
+  if (!fits_width(aligned(table))) {
+    shorten_names(table, short_name_width);
+  }
   while (!fits_width(aligned(table))) {
     drop_last_column(table);
   }
@@ -50,7 +67,7 @@ std::string ranking_columns(const std::vector<Standing>& ranking, std::size_t co
     const Standing& standing = ranking[i];
     TextTable::Row& row = table.rows[i % table.rows.size()];
     row.push_back((row.empty() ? "" : "│ ") + shortened(standing.solver, name_width));
-    row.push_back(fmt::format("{} {:>6}", standing.solved, time_figure(standing.mean_seconds)));
+    row.push_back(fmt::format("{} {:>6}", standing.solved, bare_time_words(standing)));
     table.alignment += "lr";
   }
   return aligned(table);
@@ -73,7 +90,7 @@ std::string ranking_prose(const std::vector<Standing>& ranking, std::size_t coun
     const bool last = i + 1 == ranking.size() || ranking[i + 1].solved != standing.solved;
     add(fmt::format("{}{} {}{}", first ? fmt::format("{} solved: ", standing.solved) : "",
                     shortened(terminal_text(standing.solver), name_width),
-                    time_figure(standing.mean_seconds), last ? "." : ","));
+                    bare_time_words(standing), last ? "." : ","));
   }
   if (count < ranking.size()) {
     add(fmt::format("And {} more.", ranking.size() - count));
@@ -129,6 +146,9 @@ std::string terminal_summary(const Results& results) {
   if (!results.claims.empty()) {
     text += paragraph("Papers: " + claims_headline(results.claims));
   }
+  if (const std::string external = external_words(standings); !external.empty()) {
+    text += paragraph(shortened(external, 2 * screen_width));
+  }
   if (!results.runs.empty() && standings.ranking()[0].solved > 0) {
     text += "\n" + advice_text(standings);
     if (standings.ranking().size() > 2) {
@@ -136,6 +156,19 @@ std::string terminal_summary(const Results& results) {
     }
   }
   return text + failures_text(standings, screen_lines - count_lines(text));
+}
+
+std::string terminal_report(const std::vector<Standings>& files) {
+  const std::optional<TwoRankings> rankings = two_rankings(files);
+  if (!rankings) {
+    return terminal_summary(files.front().results());
+  }
+  TextTable gains = gains_table(*rankings);
+  drop_last_column(gains);
+  return paragraph(std::string(two_rankings_title) + ":") + "\n" +
+         aligned(rankings_table(*rankings)) + "\n" + paragraph(rankings_note(*rankings)) + "\n" +
+         aligned(gains) + "\n" + paragraph(gains_note) + "\n" +
+         paragraph(two_rankings_words(*rankings));
 }
 
 } // namespace ocbench

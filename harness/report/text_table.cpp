@@ -13,6 +13,11 @@ bool is_right(const TextTable& table, std::size_t column) {
   return column < table.alignment.size() && table.alignment[column] == 'r';
 }
 
+const char* column_class(const TextTable& table, std::size_t column) {
+  const bool prose = column < table.alignment.size() && table.alignment[column] == 'p';
+  return is_right(table, column) ? " class=r" : prose ? " class=prose" : "";
+}
+
 std::string markdown_row(const TextTable::Row& row) {
   std::string line = "|";
   for (const std::string& cell : row) {
@@ -24,8 +29,8 @@ std::string markdown_row(const TextTable::Row& row) {
 std::string html_row(const TextTable& table, const TextTable::Row& row, const char* tag) {
   std::string line = "<tr>";
   for (std::size_t column = 0; column < row.size(); ++column) {
-    line += fmt::format("<{0}{1}>{2}</{0}>", tag, is_right(table, column) ? " class=r" : "",
-                        html_text(row[column]));
+    line +=
+        fmt::format("<{0}{1}>{2}</{0}>", tag, column_class(table, column), html_text(row[column]));
   }
   return line + "</tr>\n";
 }

@@ -10,7 +10,7 @@ struct TextTable {
   using Row = std::vector<std::string>;
 
   Row headings;          ///< none for a list of facts
-  std::string alignment; ///< 'l' or 'r' for each column; left where it runs out
+  std::string alignment; ///< for each column 'l' (the default), 'r', or 'p' for prose that may wrap
   std::vector<Row> rows;
 };
 

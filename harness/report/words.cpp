@@ -18,6 +18,21 @@ std::string with_short_exponent(const std::string& number) {
              : number.substr(0, mark + 1) + std::to_string(std::stoi(number.substr(mark + 1)));
 }
 
+struct TimeUnit {
+  double seconds;
+  const char* name;
+  int decimals = 0;
+};
+
+/// The unit in which a time has two or three digits.
+TimeUnit time_unit(double seconds) {
+  TimeUnit unit = seconds < 0.9995e-3 ? TimeUnit{1e-6, "µs"}
+                  : seconds < 0.9995  ? TimeUnit{1e-3, "ms"}
+                                      : TimeUnit{1, "s"};
+  unit.decimals = seconds / unit.seconds < 9.95 ? 1 : 0;
+  return unit;
+}
+
 } // namespace
 
 std::string terminal_text(std::string_view text) {
@@ -92,11 +107,15 @@ std::string time_figure(std::optional<double> seconds) {
   if (!seconds) {
     return "-";
   }
-  const auto in = [&](double unit, const char* name) {
-    const double value = *seconds / unit;
-    return fmt::format("{:.{}f} {}", value, value < 9.95 ? 1 : 0, name);
-  };
-  return *seconds < 0.9995e-3 ? in(1e-6, "µs") : *seconds < 0.9995 ? in(1e-3, "ms") : in(1, "s");
+  const TimeUnit unit = time_unit(*seconds);
+  return fmt::format("{:.{}f} {}", *seconds / unit.seconds, unit.decimals, unit.name);
+}
+
+std::string time_figure(double seconds, double spread) {
+  const TimeUnit unit = time_unit(seconds);
+  const double least = unit.decimals == 0 ? 1 : 0.1;
+  return fmt::format("{0:.{2}f} ± {1:.{2}f} {3}", seconds / unit.seconds,
+                     std::max(spread / unit.seconds, least), unit.decimals, unit.name);
 }
 
 std::string value_words(const Value& value) {
@@ -117,6 +136,11 @@ std::string join(const std::vector<std::string>& words, std::string_view between
     text.append(i == 0 ? "" : between).append(words[i]);
   }
   return text;
+}
+
+std::string join_sentences(std::vector<std::string> sentences) {
+  std::erase(sentences, "");
+  return join(sentences, " ");
 }
 
 std::size_t text_width(std::string_view text) {

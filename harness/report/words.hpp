@@ -21,12 +21,17 @@ std::string figure(std::optional<double> number, int digits = 7);
 std::string error_figure(std::optional<double> error);  ///< "3.2e-5"
 std::string time_figure(std::optional<double> seconds); ///< "3.2 ms"
 
+/// "3.2 ± 0.4 ms"
+std::string time_figure(double seconds, double spread);
+
 /// An option or a detail, with a number rounded for reading.
 std::string value_words(const Value& value);
 
 /// "1 pair", "2 pairs". `many` is for a plural that does not just add an s.
 std::string counted(std::size_t count, std::string_view one, std::string_view many = {});
 std::string join(const std::vector<std::string>& words, std::string_view between = ", ");
+/// Joins those that are not empty, with spaces.
+std::string join_sentences(std::vector<std::string> sentences);
 
 /// Characters, not bytes.
 std::size_t text_width(std::string_view text);

@@ -41,6 +41,11 @@ void thin(Curve& curve) {
 
 } // namespace
 
+Curve thinned(Curve curve) {
+  thin(curve);
+  return curve;
+}
+
 Figure thinned(Figure figure) {
   for (Panel& panel : figure.panels) {
     for (Curve& curve : panel.curves) {

@@ -43,8 +43,10 @@ struct Figure {
   std::string paper; ///< set by `reproduce`
 };
 
-/// The figure with each long curve cut down to a few hundred points that keep its peaks and breaks.
-/// Throws std::invalid_argument for a curve whose `x` and `y` differ in length.
+/// A long curve cut down to a few hundred points that keep its peaks and breaks.
+Curve thinned(Curve curve);
+/// The figure with each curve thinned. Throws std::invalid_argument for a curve whose `x` and `y`
+/// differ in length.
 Figure thinned(Figure figure);
 
 } // namespace ocbench

@@ -142,6 +142,7 @@ void enter_records(const std::vector<Pair>& pairs, Records& records, Results& re
   }
   if (!yardsticks.empty()) {
     results.yardstick_seconds = typical_yardstick(yardsticks);
+    results.yardstick_spread = yardstick_spread(yardsticks);
   }
 }
 

@@ -142,6 +142,7 @@ TEST(Timing, ProcessorTimeCountsOtherThreads) {
 TEST(Timing, TheYardstickAveragesTwoSpeedsAndResistsAnInterruption) {
   EXPECT_NEAR(typical_yardstick({1, 1, 2, 2}), std::sqrt(2), 1e-12);
   EXPECT_LT(typical_yardstick({1, 1, 1, 1, 1, 1, 1, 1000}), 1.15);
+  EXPECT_EQ(yardstick_spread({2, 2, 2, 2, 2, 3, 3, 3, 3, 1000}), 0.5);
 }
 
 TEST(Thinning, KeepsJumpsASpikeAndTheShape) {

@@ -7,6 +7,7 @@
 #include "expression/meter.hpp"
 #include "pipeline.hpp"
 #include "runner/cpu_time.hpp"
+#include "runner/readings.hpp"
 #include "runner/thinning.hpp"
 #include "runner/traits.hpp"
 
@@ -173,6 +174,8 @@ void enter_answer(Record& record, const Problem& problem, const Trajectory& traj
       fits(trajectory.costates, problem.state_count()) &&
       fits(trajectory.controls, problem.control_count())) {
     record.trajectory = thinned(trajectory, policy.most_plot_rows);
+    record.phase_boundaries = inner_phase_boundaries(problem, trajectory.parameters);
+    record.readings = readings_along(problem, record.trajectory);
   }
 }
 

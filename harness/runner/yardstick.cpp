@@ -65,4 +65,10 @@ double typical_yardstick(const std::vector<double>& samples) {
   return std::exp(sum / static_cast<double>(samples.size()));
 }
 
+double yardstick_spread(std::vector<double> samples) {
+  std::sort(samples.begin(), samples.end());
+  const std::size_t tenth = samples.size() / 10;
+  return samples[samples.size() - 1 - tenth] / samples[tenth] - 1;
+}
+
 } // namespace ocbench

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <filesystem>
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -11,6 +12,7 @@
 #include "report/words.hpp"
 #include "runner/selection.hpp"
 #include "runner/settings.hpp"
+#include "text/files.hpp"
 #include "text/suggest.hpp"
 #include "text/unicode.hpp"
 
@@ -85,8 +87,27 @@ void SolvingArguments::apply(SolveSettings& settings) const {
   check_settings(settings);
 }
 
+void check_outputs(const std::vector<std::string>& outputs, std::vector<std::string> inputs) {
+  std::error_code ignored;
+  const auto place = [&](const std::string& path) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path), ignored);
+  };
+  for (const std::string& path : outputs) {
+    if (path.empty()) {
+      continue;
+    }
+    for (const std::string& other : inputs) {
+      if (!other.empty() && place(other) == place(path)) {
+        throw InputError(fmt::format("{} is named twice, and would be overwritten", path));
+      }
+    }
+    check_writable(path);
+    inputs.push_back(path);
+  }
+}
+
 void check_names_results(const std::string& out) {
-  for (const char* extension : {".html", ".htm", ".md", ".csv", ".svg"}) {
+  for (const char* extension : {".html", ".htm", ".md", ".csv", ".tex", ".svg"}) {
     if (lower_case(out).ends_with(extension)) {
       throw InputError(fmt::format("--out {0}: results are JSON; name a .json file, and then make "
                                    "this one with `ocbench report FILE.json --out {0}`",

@@ -43,6 +43,10 @@ struct SolvingArguments {
   void apply(SolveSettings& settings) const;
 };
 
+/// Throws InputError if one of the outputs cannot be written, or would overwrite another or an
+/// input. Empty paths are passed over.
+void check_outputs(const std::vector<std::string>& outputs, std::vector<std::string> inputs);
+
 /// Throws InputError if an --out for results has the extension of a report.
 void check_names_results(const std::string& out);
 

@@ -1,6 +1,4 @@
 #include <cstdio>
-#include <filesystem>
-
 #include <fmt/core.h>
 
 #include "cli/record_text.hpp"
@@ -29,7 +27,7 @@ public:
     referee_.declare(arguments, "1e-6");
     solving_.declare(arguments, "none");
     arguments.add("--trajectory", trajectory_, "Write the answer to this CSV file");
-    arguments.add("--plot", plot_, "Draw the answer in this HTML file");
+    arguments.add("--plot", plot_, "Draw the answer in this HTML or SVG file");
     arguments.add("--gains", gains_, "Write the feedback gains over time to this CSV file");
     arguments.add("--multipliers", multipliers_,
                   "Write the constraints' multipliers over time to this CSV file");
@@ -42,11 +40,12 @@ public:
     const std::vector<SolverEntry> entries = others_.entries();
     const SolverEntry& entry = choose(entries);
     const Pair pair{&problem, &entry, settings(problem, entry)};
-    check_outputs();
+    check_plot_format(plot_);
+    check_outputs({trajectory_, plot_, gains_, multipliers_}, {problem_, referee_.reference});
 
     const Record record = solve_pair(pair);
     if (!plot_.empty()) {
-      write_text_file(plot_, run_page(record));
+      write_plot(plot_, record);
     }
     fmt::print("{}", json_ ? to_json(record) + "\n" : record_text(record));
     const bool holds =
@@ -88,26 +87,6 @@ private:
     solving_.apply(settings);
     entry.options(settings);
     return settings;
-  }
-
-  void check_outputs() const {
-    std::error_code ignored;
-    const auto place = [&](const std::string& path) {
-      return std::filesystem::weakly_canonical(std::filesystem::absolute(path), ignored);
-    };
-    std::vector<std::string> files{problem_, referee_.reference};
-    for (const std::string& path : {trajectory_, plot_, gains_, multipliers_}) {
-      if (path.empty()) {
-        continue;
-      }
-      for (const std::string& other : files) {
-        if (!other.empty() && place(other) == place(path)) {
-          throw InputError(fmt::format("{} is named twice, and would be overwritten", path));
-        }
-      }
-      check_writable(path);
-      files.push_back(path);
-    }
   }
 
   /// The project's own solvers run in this process, where a debugger or a profiler sees them.

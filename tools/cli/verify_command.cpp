@@ -7,6 +7,8 @@
 #include "cli/shared_arguments.hpp"
 #include "files/limits.hpp"
 #include "files/trajectory_file.hpp"
+#include "report/replay_comparison.hpp"
+#include "report/report.hpp"
 #include "report/words.hpp"
 #include "runner/selection.hpp"
 #include "runner/settings.hpp"
@@ -98,6 +100,8 @@ public:
         "A CSV file with t, the controls, the parameters and any free initial states");
     arguments.add("--hold", hold_,
                   "Controls between rows: linear (default), constant or collocation");
+    arguments.add("--plot", plot_,
+                  "Draw the file beside the referee's replay, in this HTML or SVG file");
     referee_.declare(arguments, "1e-4");
     arguments.flag("--json", json_, "Print the record as JSON");
   }
@@ -106,6 +110,8 @@ public:
     const Hold hold = hold_named(hold_);
     SolveSettings settings{.tolerance = referee_.tolerance.value_or(1e-4)};
     check_settings(settings);
+    check_plot_format(plot_);
+    check_outputs({plot_}, {problem_, trajectory_, referee_.reference});
     const Problem problem = open_problem(problem_);
     settings.optimum = optimum_for(problem, referee_.optima({problem}));
     const Submission submission{problem, settings, trajectory_,
@@ -124,6 +130,11 @@ public:
     if (hold == Hold::collocation) {
       record.details["collocation"] = file.collocation_note;
     }
+    if (!plot_.empty()) {
+      const ReplayComparison replay =
+          compare_with_replay(problem, file.trajectory, settings.tolerance);
+      write_plot(plot_, record, &replay);
+    }
     fmt::print("{}", json_ ? to_json(record) + "\n" : description(problem, file, record));
     return record.judgement.verdict == Verdict::infeasible ? exit_does_not_hold : exit_holds;
   }
@@ -140,6 +151,7 @@ private:
 
   std::string problem_;
   std::string trajectory_;
+  std::string plot_;
   std::string hold_ = "linear";
   RefereeArguments referee_;
   bool json_ = false;
