@@ -6,6 +6,8 @@ option(OCBENCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(OCBENCH_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(OCBENCH_INSTALL "Add the rules that install ocbench" ${PROJECT_IS_TOP_LEVEL})
 option(OCBENCH_UNITY "Compile the sources of a folder together" ON)
+option(OCBENCH_IPOPT "Build the solver ipopt, if the Ipopt library is found" ON)
+option(OCBENCH_POSIX_ONLY "Use the fallbacks for other systems on Linux too, to test them" OFF)
 option(OCBENCH_WERROR "Treat warnings as errors" OFF)
 option(OCBENCH_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
@@ -14,7 +16,8 @@ include(cmake/Targets.cmake)
 include(cmake/Embed.cmake)
 include(cmake/Gate.cmake)
 
-find_package(fmt REQUIRED)
+find_package(fmt 9 REQUIRED)
+find_package(Threads REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 if(OCBENCH_TESTS)

@@ -15,6 +15,10 @@ elseif(NOT CMAKE_BUILD_TYPE)
   add_compile_options(-O2 -DNDEBUG)
 endif()
 
+# Goes up when a program built against the installed headers must be compiled again. The loader then
+# refuses to give an older program the newer libraries.
+set(OCBENCH_BINARY_VERSION 2)
+
 function(ocbench_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
@@ -71,7 +75,7 @@ function(ocbench_library name)
   add_library(ocbench_${name} SHARED ${sources})
   add_library(ocbench::${name} ALIAS ocbench_${name})
   set_target_properties(ocbench_${name} PROPERTIES EXPORT_NAME ${name}
-                        SOVERSION ${PROJECT_VERSION_MAJOR} VISIBILITY_INLINES_HIDDEN ON)
+                        SOVERSION ${OCBENCH_BINARY_VERSION} VISIBILITY_INLINES_HIDDEN ON)
   target_include_directories(ocbench_${name} PUBLIC
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>

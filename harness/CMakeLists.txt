@@ -13,7 +13,7 @@ ocbench_join_sources(ocbench_referee ${referee_sources})
 ocbench_library(harness ${referee_sources})
 target_sources(ocbench_harness PRIVATE $<TARGET_OBJECTS:ocbench_referee>)
 target_link_libraries(ocbench_harness PUBLIC ocbench_solvers
-                      PRIVATE nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
+                      PRIVATE nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
 ocbench_embed(ocbench_harness reference_files ${PROJECT_SOURCE_DIR}/reference *.json *.toml)
 ocbench_embed(ocbench_harness report_assets ${CMAKE_CURRENT_SOURCE_DIR}/report *.css *.js)
 

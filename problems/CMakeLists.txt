@@ -1,6 +1,19 @@
 ocbench_library(problems)
 ocbench_embed(ocbench_problems catalogue_files ${CMAKE_CURRENT_SOURCE_DIR}/catalogue *.toml *.csv)
 
+find_path(OCBENCH_XBYAK_INCLUDE_DIR xbyak/xbyak.h DOC "The folder that holds xbyak/xbyak.h")
+if(OCBENCH_XBYAK_INCLUDE_DIR)
+  target_include_directories(ocbench_problems SYSTEM PRIVATE ${OCBENCH_XBYAK_INCLUDE_DIR})
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  message(WARNING "Xbyak was not found, so models will be interpreted, which is several times "
+                  "slower. Install it, or give its prefix in CMAKE_PREFIX_PATH.")
+endif()
+
+if(OCBENCH_POSIX_ONLY)
+  file(GLOB platform_sources platform/*.cpp)
+  set_source_files_properties(${platform_sources} PROPERTIES COMPILE_DEFINITIONS OCBENCH_POSIX_ONLY)
+endif()
+
 ocbench_tests()
 
 option(OCBENCH_FUZZ "Build the libFuzzer targets, as tools/fuzz does with clang" OFF)

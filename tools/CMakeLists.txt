@@ -25,7 +25,7 @@ if(OCBENCH_TESTS)
 
   # The program's tests run it, with plug-ins that are built beside them.
   add_dependencies(cli_test ocbench)
-  foreach(name solvers other_version)
+  foreach(name solvers other_version threads debug_containers)
     add_library(test_plugin_${name} MODULE test_plugins/${name}.cpp)
     ocbench_configure(test_plugin_${name})
     target_compile_options(test_plugin_${name} PRIVATE -O0)
@@ -34,6 +34,18 @@ if(OCBENCH_TESTS)
                           LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
     add_dependencies(cli_test test_plugin_${name})
   endforeach()
+  target_link_libraries(test_plugin_threads PRIVATE Threads::Threads)
+  find_package(OpenMP QUIET COMPONENTS CXX)
+  if(OpenMP_CXX_FOUND)
+    target_link_libraries(test_plugin_threads PRIVATE OpenMP::OpenMP_CXX)
+  endif()
+  if(APPLE)
+    target_link_options(test_plugin_other_version PRIVATE -undefined dynamic_lookup)
+  endif()
+
+  add_test(NAME slurm.submit
+           COMMAND ${OCBENCH_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/slurm/submit_test.py)
+  set_tests_properties(slurm.submit PROPERTIES LABELS program)
 
   add_test(NAME examples.python
            COMMAND ${OCBENCH_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/examples/python/solvers_test.py)

@@ -32,13 +32,15 @@ std::string section(const char* title, const std::vector<Change>& changes) {
 } // namespace
 
 std::string to_json(const Changes& changes) {
-  return Json::tall_object({{"passed", changes.regressions.empty()},
-                            {"time_only", changes.time_only()},
-                            {"pairs", changes.pairs},
-                            {"machine_ratio", changes.machine_ratio},
-                            {"clock", changes.by_cpu_time ? "cpu_seconds" : "seconds"},
-                            {"regressions", changes_json(changes.regressions)},
-                            {"gains", changes_json(changes.gains)}})
+  return Json::tall_object(
+             {{"passed", changes.regressions.empty()},
+              {"time_only", changes.time_only()},
+              {"pairs", changes.pairs},
+              {"machine_ratio", changes.machine_ratio},
+              {"clock", changes.by_cpu_time ? "cpu_seconds" : "seconds"},
+              {"environment_differences", Json::array(changes.environment_differences)},
+              {"regressions", changes_json(changes.regressions)},
+              {"gains", changes_json(changes.gains)}})
              .text() +
          "\n";
 }
@@ -46,6 +48,9 @@ std::string to_json(const Changes& changes) {
 std::string to_text(const Changes& changes) {
   // Regressions come last, where a log ends.
   std::string text = section("Gains", changes.gains) + section("Regressions", changes.regressions);
+  for (const std::string& sentence : changes.environment_differences) {
+    text += terminal_text(sentence) + "\n";
+  }
   if (changes.machine_ratio) {
     text += fmt::format("{} times are divided by {:.2f}, the ratio of the two runs' yardsticks.\n",
                         changes.by_cpu_time ? "Processor" : "Wall", *changes.machine_ratio);

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "comparison/settings.hpp"
 #include "records/queries.hpp"
 #include "report/contents.hpp"
 #include "report/words.hpp"
@@ -181,6 +182,7 @@ Changes compare(const Results& baseline, const Results& current, bool judge_time
   for (const Record& run : current.runs) {
     unmatched[{run.solver, run.problem}] = &run;
   }
+  changes.environment_differences = environment_differences(baseline, current);
   changes.by_cpu_time = has_cpu_times(baseline.runs) && has_cpu_times(current.runs);
   const auto clock = changes.by_cpu_time ? &Record::cpu_seconds : &Record::seconds;
   std::map<std::string, TimeRatios> times;

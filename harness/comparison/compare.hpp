@@ -24,6 +24,8 @@ struct Changes {
   std::optional<double> machine_ratio;
   /// Both files have processor times, which are then compared in place of wall times.
   bool by_cpu_time = false;
+  /// How the two runs' environments differ in ways that move times, each as a sentence.
+  std::vector<std::string> environment_differences;
 
   /// Whether there are regressions, and a second measurement might clear them all.
   bool time_only() const;

@@ -41,6 +41,17 @@ protected:
   }
 };
 
+TEST_F(Gate, NamesAChangeOfEvaluatorBesideTheTimes) {
+  current.environment["evaluator"] = std::string("native");
+  EXPECT_TRUE(compare(baseline, current).environment_differences.empty());
+  baseline.environment["evaluator"] = std::string("native");
+  current.environment["evaluator"] = std::string("interpreter");
+  slow(5);
+  const char* const cause = "evaluator is native in the baseline and interpreter in the new";
+  EXPECT_TRUE(says(to_text(compare(baseline, current)), cause));
+  EXPECT_TRUE(says(to_json(compare(baseline, current)), cause));
+}
+
 TEST_F(Gate, PassesTheSameResults) {
   const Changes changes = compare(baseline, current);
   EXPECT_EQ(brief(changes.regressions) + brief(changes.gains), "");

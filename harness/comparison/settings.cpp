@@ -1,5 +1,7 @@
 #include "comparison/settings.hpp"
 
+#include <set>
+
 #include <fmt/core.h>
 
 #include "report/words.hpp"
@@ -30,7 +32,40 @@ std::vector<std::pair<std::string, std::string>> conditions(const RunSettings& s
           {"--set", options_words(settings.options)}};
 }
 
+/// A merged file has a value for each of its parts.
+std::string stated_values(const Results& results, const std::string& key) {
+  std::vector<Environment> environments = results.merged_environments;
+  environments.push_back(results.environment);
+  std::set<std::string> values;
+  for (const Environment& environment : environments) {
+    if (const auto fact = environment.find(key); fact != environment.end()) {
+      values.insert(to_text(fact->second));
+    }
+  }
+  return join({values.begin(), values.end()}, " and ");
+}
+
 } // namespace
+
+std::vector<std::string> environment_differences(const Results& baseline, const Results& current) {
+  const std::pair<const char*, const char*> effects[] = {
+      {"evaluator", "the interpreter makes every solver slower"},
+      {"ipopt", "that moves the times and iterations of ipopt"},
+      {"linear_solver", "that moves the times of ipopt"}};
+  std::vector<std::string> sentences;
+  for (const auto& [key, effect] : effects) {
+    const std::string before = stated_values(baseline, key);
+    const std::string after = stated_values(current, key);
+    // An older file does not state its evaluator, which was most likely the native one.
+    const bool unstated = before.empty() && after != "interpreter";
+    if (before != after && !after.empty() && !unstated) {
+      sentences.push_back(fmt::format("The {} is {} in the baseline and {} in the new results: {}.",
+                                      key == std::string("ipopt") ? "version of Ipopt" : key,
+                                      before.empty() ? "not stated" : before, after, effect));
+    }
+  }
+  return sentences;
+}
 
 std::optional<std::string> settings_difference(const RunSettings& first,
                                                const RunSettings& second) {

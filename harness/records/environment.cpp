@@ -1,12 +1,13 @@
 #include <array>
 #include <ctime>
-#include <fstream>
 
 #include <fmt/core.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
 #include "direct/ipopt/version.hpp"
+#include "native/native.hpp"
+#include "platform/system.hpp"
 #include "records/results.hpp"
 
 namespace ocbench {
@@ -14,17 +15,6 @@ namespace ocbench {
 const char* built_commit(); // written by stamp.cmake
 
 namespace {
-
-std::string processor_name(const utsname& system) {
-  std::ifstream file("/proc/cpuinfo");
-  for (std::string line; std::getline(file, line);) {
-    if (const auto colon = line.find(": ");
-        line.starts_with("model name") && colon != std::string::npos) {
-      return line.substr(colon + 2);
-    }
-  }
-  return system.machine;
-}
 
 std::string utc_now() {
   const std::time_t now = std::time(nullptr);
@@ -45,9 +35,10 @@ Environment current_environment() {
   add("commit", built_commit());
   add("compiler", OCBENCH_COMPILER);
   add("flags", OCBENCH_FLAGS);
-  add("cpu", processor_name(system));
+  add("cpu", platform::processor_name());
   environment["cores"] = std::int64_t{sysconf(_SC_NPROCESSORS_ONLN)};
   add("system", fmt::format("{} {}", &system.sysname[0], &system.machine[0]));
+  add("evaluator", evaluator_name());
   add("ipopt", ipopt::version());
   add("linear_solver", ipopt::linear_solver());
   add("date", utc_now());

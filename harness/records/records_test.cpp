@@ -86,7 +86,8 @@ TEST(ResultsFiles, HaveOneRecordALineAndReadBack) {
 
 TEST(ResultsFiles, NameTheBuildAndTheMachine) {
   const Environment environment = current_environment();
-  for (const char* key : {"commit", "compiler", "flags", "cpu", "ipopt", "linear_solver"}) {
+  for (const char* key :
+       {"commit", "compiler", "flags", "cpu", "evaluator", "ipopt", "linear_solver"}) {
     EXPECT_NE(to_text(environment.at(key)), "") << key;
   }
 }

@@ -5,17 +5,18 @@
 #include <cstring>
 #include <system_error>
 
-#include <fcntl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include "platform/system.hpp"
 
 namespace ocbench {
 
 std::array<Descriptor, 2> make_pipe() {
-  std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) {
+  int ends[2] = {};
+  if (!platform::open_pipe(ends)) {
     throw_system_error("cannot make a pipe");
   }
   return {Descriptor(ends[0]), Descriptor(ends[1])};

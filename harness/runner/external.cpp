@@ -1,14 +1,15 @@
 #include "runner/external.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstdio>
 
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <fmt/core.h>
 
 #include "records/record_json.hpp"
+#include "runner/claim_search.hpp"
 #include "runner/descriptor.hpp"
 #include "runner/problem_json.hpp"
 #include "runner/subprocess.hpp"
@@ -17,8 +18,6 @@
 
 namespace ocbench {
 namespace {
-
-constexpr rlim_t most_file_bytes = rlim_t{1} << 30;
 
 std::string request_text(const Problem& problem, const SolveSettings& settings) {
   return Json::tall_object({{"tol", settings.tolerance},
@@ -38,26 +37,19 @@ std::string last_line(const std::string& text) {
   return text.substr(start, end + 1 - start);
 }
 
-std::string quotable(const std::string& text) { return excerpt(text, 400); }
-
-/// The program inherits the limit, so one that writes without end cannot fill the disk.
-void limit_file_size() {
-  rlimit limit{};
-  getrlimit(RLIMIT_FSIZE, &limit);
-  limit.rlim_cur = std::min(limit.rlim_cur, most_file_bytes);
-  setrlimit(RLIMIT_FSIZE, &limit);
-}
+std::string quotable(const std::string& text) { return excerpt(decode_text(text), 400); }
 
 /// Python, Julia and printf write NaN, Infinity, inf or -nan for a number that is not finite,
 /// although JSON has no such words. Outside quotes, each becomes null.
 std::string with_nulls(const std::string& line) {
+  constexpr std::string_view separators = "\"{}[]:, \t\r\n";
   std::string json;
   bool quoted = false;
   for (std::size_t at = 0; at < line.size();) {
     std::size_t length = line[at] == '\\' ? 2 : 1;
     quoted = quoted != (line[at] == '"');
-    if (!quoted && std::string_view("\"{}[]:, \t").find(line[at]) == std::string_view::npos) {
-      length = std::min(line.find_first_of("\"{}[]:, \t", at), line.size()) - at;
+    if (!quoted && separators.find(line[at]) == std::string_view::npos) {
+      length = std::min(line.find_first_of(separators, at), line.size()) - at;
     }
     const std::string word = line.substr(at, length);
     const std::string bare = lower_case(word.substr(word.starts_with('-') ? 1 : 0));
@@ -67,15 +59,16 @@ std::string with_nulls(const std::string& line) {
   return json;
 }
 
-/// Nothing if the line is not a JSON object.
-std::optional<JsonReader> parse_claims(const std::string& line) {
-  if (!line.starts_with('{')) {
-    return {};
-  }
+JsonReader parse_claims(const FoundClaim& found) {
+  return JsonReader::parse(with_nulls(found.object), "its claim");
+}
+
+/// Standard error is where logs go, so a claim there counts only if it admits a failure.
+bool admits_failure(const FoundClaim& found) {
   try {
-    return JsonReader::parse(with_nulls(line), "its last line of output");
+    return found.has_status && read_status(parse_claims(found)["status"]) != Status::converged;
   } catch (const InputError&) {
-    return {};
+    return false;
   }
 }
 
@@ -123,10 +116,14 @@ Attempt attempt_external(const Problem& problem, const std::vector<std::string>&
   std::vector<std::string> words = command;
   words.insert(words.end(), {request, answer});
 
-  limit_file_size();
+  std::array<ClaimSearch, 2> searches;
   Attempt attempt{.from_file = true};
   const double start = steady_seconds();
-  const ProgramRun run = run_program(words);
+  const ProgramRun run = run_program(words, [&](std::string_view block, bool is_error) {
+    searches[is_error ? 1 : 0].add(block);
+    // Under `run`, this process's standard error leads nowhere.
+    std::fwrite(block.data(), 1, block.size(), stderr);
+  });
   attempt.seconds = steady_seconds() - start;
 
   Solution& solution = attempt.solution;
@@ -138,11 +135,15 @@ Attempt attempt_external(const Problem& problem, const std::vector<std::string>&
   }
   solution.status = Status::converged;
   try {
-    const std::string line = last_line(run.output);
-    if (const auto claims = parse_claims(line)) {
-      read_claims(*claims, attempt);
-    } else if (line.starts_with('{')) {
-      solution.message = "its last line is not JSON, and was passed over: " + quotable(line);
+    const FoundClaim in_output = searches[0].finish();
+    const FoundClaim in_errors = searches[1].finish();
+    const FoundClaim& found =
+        !in_output.has_status && admits_failure(in_errors) ? in_errors : in_output;
+    if (!found.object.empty()) {
+      read_claims(parse_claims(found), attempt);
+    }
+    if (solution.converged() && !found.unreadable.empty()) {
+      throw InputError("its claim is not JSON: " + found.unreadable);
     }
     read_answer(problem, answer, solution);
   } catch (const InputError& error) {

@@ -12,14 +12,16 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <ocbench/error.hpp>
 
+#include "platform/processes.hpp"
+#include "platform/system.hpp"
 #include "runner/descendants.hpp"
+#include "runner/disk_guard.hpp"
 
 namespace ocbench {
 
@@ -42,6 +44,11 @@ void Cell::begin_stage(int stage, double seconds) const {
 }
 
 namespace {
+
+/// Five times the largest trajectory file that can be read.
+constexpr std::uintmax_t most_written_bytes = std::uintmax_t{1} << 30;
+/// A check takes a few milliseconds, and a fast disk takes some 500 MB between two.
+constexpr double disk_check_seconds = 0.25;
 
 using Work = std::function<std::string(const Cell&)>;
 
@@ -83,7 +90,7 @@ std::string make_scratch_folder() {
 }
 
 [[noreturn]] void run_worker(const Work& work, const Cell& cell, const Descriptor& output) {
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  platform::signal_when_parent_ends(SIGKILL);
   // A solver that signals its whole process group must not reach the keeper.
   setpgid(0, 0);
   const rlimit no_core_files{0, 0};
@@ -111,22 +118,36 @@ std::string make_scratch_folder() {
   _exit(0);
 }
 
-/// Returns when the worker has ended, its deadline has passed, or the keeper is told to stop.
-void watch_worker(pid_t worker, SharedWatch& watch) {
+/// Returns when the worker has ended, its deadline has passed, the caller is gone, or the keeper is
+/// told to stop. If work with a scratch folder is filling a disk, it returns and says so.
+std::optional<std::string> watch_worker(pid_t worker, pid_t caller, const Cell& cell) {
   const sigset_t signals = keeper_signals();
+  std::optional<DiskGuard> disk;
+  if (!cell.scratch_folder.empty()) {
+    disk.emplace(cell.scratch_folder, most_written_bytes);
+  }
+  double last_disk_check = steady_seconds();
   int status = 0;
   while (waitpid(worker, &status, WNOHANG) != worker) {
-    const double left = watch.deadline - steady_seconds();
+    const double now = steady_seconds();
+    const double left = cell.watch.deadline - now;
     if (left <= 0) {
-      watch.ending = Ending::overdue;
-      return;
+      cell.watch.ending = Ending::overdue;
+      return {};
     }
-    const timespec nap{0, static_cast<long>(1e9 * std::min(left, 0.1))};
-    if (const int signal = sigtimedwait(&signals, nullptr, &nap); signal > 0 && signal != SIGCHLD) {
-      return;
+    if (disk && now > last_disk_check + disk_check_seconds) {
+      last_disk_check = now;
+      if (auto objection = disk->objection()) {
+        return objection;
+      }
+    }
+    const int signal = platform::wait_for_signal(signals, std::min(left, 0.1));
+    if ((signal != 0 && signal != SIGCHLD) || getppid() != caller) {
+      return {};
     }
   }
-  watch.worker_status = status;
+  cell.watch.worker_status = status;
+  return {};
 }
 
 [[noreturn]] void run_keeper(const Work& work, IsolationSettings settings, pid_t caller,
@@ -136,8 +157,8 @@ void watch_worker(pid_t worker, SharedWatch& watch) {
   // In its own group it outlives a kill of the caller's, long enough to clean up.
   setpgid(0, 0);
   std::signal(SIGTTOU, SIG_IGN);
-  prctl(PR_SET_PDEATHSIG, SIGTERM);
-  prctl(PR_SET_CHILD_SUBREAPER, 1);
+  platform::signal_when_parent_ends(SIGTERM);
+  platform::adopt_orphans();
   if (getppid() != caller) {
     _exit(0);
   }
@@ -155,9 +176,14 @@ void watch_worker(pid_t worker, SharedWatch& watch) {
       lifeline.close();
       run_worker(work, cell, output);
     }
-    watch_worker(worker, watch);
+    setpgid(worker, worker); // The worker may not have got that far when it is to be killed.
+    const std::optional<std::string> objection = watch_worker(worker, caller, cell);
     watch.end = steady_seconds();
-    kill_descendants();
+    kill_descendants(worker);
+    if (objection) {
+      output.write(*objection + ", and was killed");
+      watch.ending = Ending::died;
+    }
   } catch (const std::exception& error) {
     output.write(error.what());
     watch.ending = Ending::bad_input;
@@ -179,7 +205,7 @@ int reap(pid_t process) {
 } // namespace
 
 IsolatedWork::IsolatedWork(const Work& work, IsolationSettings settings)
-    : watch_(make_shared_watch()), output_(memfd_create("ocbench-result", MFD_CLOEXEC)) {
+    : watch_(make_shared_watch()), output_(platform::open_nameless_file()) {
   if (!output_) {
     throw_system_error("cannot make a file for a child process's result");
   }

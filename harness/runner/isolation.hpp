@@ -40,8 +40,8 @@ struct IsolatedResult {
 /// Work in a process of its own, where a crash or a hang harms nothing else.
 ///
 /// Between this process and the worker stands a keeper, which runs no solver code. It enforces the
-/// deadline, and afterwards kills everything that the work started, also what has left its process
-/// group. It does the same when this process dies, even by SIGKILL.
+/// deadline, guards the disk, and afterwards kills everything that the work started, on Linux also
+/// what has left its process group. It does the same when this process dies, even by SIGKILL.
 class IsolatedWork {
 public:
   IsolatedWork(const std::function<std::string(const Cell&)>& work, IsolationSettings settings);

@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include "comparison/settings.hpp"
+#include "platform/system.hpp"
 
 namespace ocbench {
 namespace {
@@ -135,7 +136,7 @@ void Journal::keep_only(std::size_t bytes) {
 }
 
 void Journal::append(const std::string& lines) {
-  if (!file_.write(lines) || fdatasync(file_.number()) != 0) {
+  if (!file_.write(lines) || !platform::sync_file(file_.number())) {
     fail();
   }
 }

@@ -4,8 +4,6 @@
 #include <filesystem>
 #include <list>
 
-#include <sched.h>
-
 #include <fmt/core.h>
 
 #include "reproduction/reproduce.hpp"
@@ -101,7 +99,9 @@ Results empty_results(const RunPlan& plan) {
 
 void run_missing_pairs(const std::vector<Pair>& pairs, int jobs, Records& records, Journal* journal,
                        const std::function<void(const RunProgress&)>& show) {
-  const PairPolicy policy{{true, most_plot_rows, most_plot_iterations}, true};
+  const PairPolicy policy{.trial = {true, most_plot_rows, most_plot_iterations},
+                          .measures_yardstick = true,
+                          .records_refusals = true};
   std::list<RunningPair> running;
   for (auto next = pairs.begin();;) {
     for (; next != pairs.end() && std::ssize(running) < jobs; ++next) {
@@ -192,11 +192,6 @@ Results run_matrix(const RunPlan& plan, const std::function<void(const RunProgre
     journal->remove();
   }
   return results;
-}
-
-int usable_processors() {
-  cpu_set_t processors;
-  return sched_getaffinity(0, sizeof processors, &processors) == 0 ? CPU_COUNT(&processors) : 1;
 }
 
 } // namespace ocbench

@@ -36,7 +36,4 @@ struct RunProgress {
 /// before the first pair for all that can be known then.
 Results run_matrix(const RunPlan& plan, const std::function<void(const RunProgress&)>& show);
 
-/// The processors that this process may use.
-int usable_processors();
-
 } // namespace ocbench

@@ -16,6 +16,11 @@ constexpr double judging_seconds = 120;
 /// A solver that watches the clock gets a moment to hand in its best answer.
 double with_grace(double time_limit) { return 1.05 * time_limit + 0.5; }
 
+Record blank_record_of(const Pair& pair) {
+  return blank_record(*pair.problem, pair.entry->info, pair.entry->options(pair.settings),
+                      pair.settings);
+}
+
 std::string solve_isolated(const Pair& pair, const PairPolicy& policy, const Cell& cell) {
   TrialPolicy trial = policy.trial;
   // Another program is a new process every time, so it never warms up, and it may have side
@@ -23,8 +28,18 @@ std::string solve_isolated(const Pair& pair, const PairPolicy& policy, const Cel
   trial.repeat_short_solves &= pair.entry->origin != SolverEntry::Origin::external;
   trial.begin_solve = [&] { cell.begin_stage(solving, with_grace(pair.settings.time_limit)); };
   trial.begin_judging = [&] { cell.begin_stage(judging, judging_seconds); };
-  const Outcome outcome =
-      pair.entry->solve(*pair.problem, pair.settings, trial, cell.scratch_folder);
+  Outcome outcome;
+  try {
+    outcome = pair.entry->solve(*pair.problem, pair.settings, trial, cell.scratch_folder);
+  } catch (const InputError& error) {
+    // For another program, the error is our own failure to write its request.
+    if (!policy.records_refusals || pair.entry->origin == SolverEntry::Origin::external) {
+      throw;
+    }
+    outcome.record = blank_record_of(pair);
+    outcome.record.status = Status::unsupported;
+    outcome.record.message = error.what();
+  }
   if (policy.use_outcome) {
     cell.begin_stage(saving, infinity);
     policy.use_outcome(outcome);
@@ -67,8 +82,7 @@ TimedRecord RunningPair::finish() {
       result.text = fmt::format("left a record that cannot be read: {}", error.what());
     }
   }
-  Record record = blank_record(*pair_.problem, pair_.entry->info,
-                               pair_.entry->options(pair_.settings), pair_.settings);
+  Record record = blank_record_of(pair_);
   record.status = Status::crashed;
   record.extensions_known = false;
   if (result.ending != Ending::overdue) {

@@ -30,6 +30,8 @@ struct PairPolicy {
   bool shows_output = false;
   /// Called in the child process, which alone has the whole solution.
   std::function<void(const Outcome&)> use_outcome;
+  /// A solver that refuses its options only once it has the problem gets an `unsupported` record.
+  bool records_refusals = false;
 };
 
 /// A pair being solved in a child process, under its time limit.
@@ -41,7 +43,7 @@ public:
   const IsolatedWork& work() const { return work_; }
 
   /// Waits for the record, which there is even after a crash or a hang. Throws InputError only for
-  /// what is no fault of the solver's, such as a full disk.
+  /// what is no fault of the solver's, such as a full disk, or for a refusal that is not recorded.
   TimedRecord finish();
 
 private:

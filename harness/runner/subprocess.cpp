@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdlib>
+#include <utility>
 
 #include <poll.h>
 #include <spawn.h>
@@ -14,6 +15,7 @@
 
 #include <ocbench/error.hpp>
 
+#include "platform/system.hpp"
 #include "runner/descriptor.hpp"
 
 namespace ocbench {
@@ -36,8 +38,8 @@ pid_t spawn(std::vector<std::string> words, const Descriptor& output, const Desc
   posix_spawn_file_actions_adddup2(&actions, output.number(), STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&actions, errors.number(), STDERR_FILENO);
   pid_t process = 0;
-  const int failure =
-      posix_spawnp(&process, arguments[0], &actions, nullptr, arguments.data(), environ);
+  const int failure = posix_spawnp(&process, arguments[0], &actions, nullptr, arguments.data(),
+                                   platform::environment());
   posix_spawn_file_actions_destroy(&actions);
   if (failure != 0) {
     errno = failure;
@@ -47,7 +49,7 @@ pid_t spawn(std::vector<std::string> words, const Descriptor& output, const Desc
 }
 
 /// Takes what one of the streams has, and marks it as closed at its end.
-void collect(pollfd& stream, std::string& tail) {
+void collect(pollfd& stream, std::string& tail, const OutputListener& listener, bool is_error) {
   if (stream.revents == 0) {
     return;
   }
@@ -56,6 +58,9 @@ void collect(pollfd& stream, std::string& tail) {
   if (count <= 0) {
     stream.fd = -1;
     return;
+  }
+  if (listener) {
+    listener({block.data(), static_cast<std::size_t>(count)}, is_error);
   }
   tail.append(block.data(), count);
   if (tail.size() > 2 * kept_bytes) {
@@ -112,7 +117,7 @@ bool is_runnable(const std::string& program) {
   return false;
 }
 
-ProgramRun run_program(const std::vector<std::string>& words) {
+ProgramRun run_program(const std::vector<std::string>& words, const OutputListener& listener) {
   auto output = make_pipe();
   auto errors = make_pipe();
   const pid_t process = spawn(words, output[1], errors[1]);
@@ -124,8 +129,8 @@ ProgramRun run_program(const std::vector<std::string>& words) {
   const auto open = [&] { return streams[0].fd >= 0 || streams[1].fd >= 0; };
   const auto listen = [&](int milliseconds) {
     const bool heard = poll(streams.data(), streams.size(), milliseconds) > 0;
-    collect(streams[0], run.output);
-    collect(streams[1], run.errors);
+    collect(streams[0], run.output, listener, false);
+    collect(streams[1], run.errors, listener, true);
     return heard;
   };
   // What the program started may hold the pipes open, or write to them, long after it has ended.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,7 +20,10 @@ struct ProgramRun {
   std::string errors; ///< likewise
 };
 
+/// Gets each block that a program prints as it arrives, and whether it is from standard error.
+using OutputListener = std::function<void(std::string_view block, bool is_error)>;
+
 /// Runs a program to its end, with no shell and no time limit.
-ProgramRun run_program(const std::vector<std::string>& words);
+ProgramRun run_program(const std::vector<std::string>& words, const OutputListener& listener = {});
 
 } // namespace ocbench

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "platform/system.hpp"
 #include "text/unicode.hpp"
 
 namespace ocbench {
@@ -121,7 +122,8 @@ private:
       throw ExpressionError("a number has one decimal point, before its exponent", position_);
     }
     double value = 0;
-    if (std::from_chars(digits.data(), digits.data() + digits.size(), value).ec != std::errc{}) {
+    if (platform::parse_number(digits.data(), digits.data() + digits.size(), value).ec !=
+        std::errc{}) {
       throw ExpressionError(
           fmt::format("{} is beyond the range of double precision", excerpt(digits)), start);
     }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "platform/system.hpp"
 #include "text/unicode.hpp"
 
 namespace ocbench {
@@ -76,7 +77,7 @@ std::string plain_number(std::string_view text) {
 }
 
 bool parse_whole(std::string_view text, double& value) {
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto [end, error] = platform::parse_number(text.data(), text.data() + text.size(), value);
   if (error == std::errc::result_out_of_range) {
     value = text.find("e-") != npos ? 0 : std::numeric_limits<double>::infinity();
   }

@@ -62,4 +62,9 @@ std::unique_ptr<Kernel> compile_native(const Program& program) {
   return kernel->works() ? std::move(kernel) : nullptr;
 }
 
+const char* evaluator_name() {
+  // Only a trial shows whether the system gives executable memory.
+  return compile_native(Program({}, {Expression(1)})) ? "native" : "interpreter";
+}
+
 } // namespace ocbench

@@ -9,4 +9,7 @@ namespace ocbench {
 /// (not x86-64 with AVX2, or no executable memory), or if the environment has OCBENCH_NATIVE=0.
 std::unique_ptr<Kernel> compile_native(const Program& program);
 
+/// "native" if this process gets machine code for its programs, and else "interpreter".
+const char* evaluator_name();
+
 } // namespace ocbench

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "platform/system.hpp"
 #include "reformulation/compose.hpp"
 #include "text/suggest.hpp"
 
@@ -39,7 +40,8 @@ bool parse_flag(const OptionSpec& spec, const std::string& text) {
 double parse_number(const OptionSpec& spec, const std::string& text, bool whole) {
   double value = 0;
   const char* end = text.data() + text.size();
-  const auto parsed = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
+  const auto parsed =
+      platform::parse_number(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
   if (parsed.ec != std::errc() || parsed.ptr != end || std::isnan(value) ||
       (whole && (value != std::floor(value) || std::abs(value) > largest_count))) {
     refuse(spec, text, whole ? "a whole number" : "a number");

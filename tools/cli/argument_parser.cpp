@@ -11,6 +11,7 @@
 
 #include <ocbench/error.hpp>
 
+#include "platform/system.hpp"
 #include "text/suggest.hpp"
 
 namespace ocbench {
@@ -24,7 +25,8 @@ bool is_option(const std::string& word) { return word.starts_with("--"); }
 double parse_number(const std::string& name, const std::string& text, bool whole) {
   double value = 0;
   const char* end = text.data() + text.size();
-  const auto parsed = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
+  const auto parsed =
+      platform::parse_number(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
   if (parsed.ec != std::errc() || parsed.ptr != end || std::isnan(value) ||
       (whole && value != std::floor(value))) {
     throw InputError(fmt::format("{} takes {}, not '{}'", name,

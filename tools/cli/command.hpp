@@ -46,5 +46,15 @@ std::unique_ptr<Command> reproduce_command();
 std::unique_ptr<Command> compare_command();
 std::unique_ptr<Command> merge_command();
 std::unique_ptr<Command> report_command();
+std::unique_ptr<Command> manual_command();
+
+struct CommandEntry {
+  const char* name;
+  const char* summary;
+  std::unique_ptr<Command> (*make)();
+};
+
+/// Every command, in the order of the help text.
+const std::vector<CommandEntry>& commands();
 
 } // namespace ocbench

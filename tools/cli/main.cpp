@@ -11,30 +11,29 @@
 #include "text/suggest.hpp"
 
 namespace ocbench {
+
+const std::vector<CommandEntry>& commands() {
+  static const std::vector<CommandEntry> all = {
+      {"list", "List the problems and the solvers", list_command},
+      {"show", "Describe one problem or one solver", show_command},
+      {"solve", "Solve a problem, and have the referee judge the answer", solve_command},
+      {"verify", "Have the referee judge a trajectory from any tool", verify_command},
+      {"run", "Run solvers on problems, and give every pair a record", run_command},
+      {"reproduce", "Check the numbers that the papers print", reproduce_command},
+      {"compare", "Find regressions and gains between two results files", compare_command},
+      {"merge", "Join the results of a run's shards", merge_command},
+      {"report", "Make a page or a table from results", report_command},
+      {"manual", "Print the man page, or the completion for a shell", manual_command},
+  };
+  return all;
+}
+
 namespace {
-
-struct Entry {
-  const char* name;
-  const char* summary;
-  std::unique_ptr<Command> (*make)();
-};
-
-constexpr Entry commands[] = {
-    {"list", "List the problems and the solvers", list_command},
-    {"show", "Describe one problem or one solver", show_command},
-    {"solve", "Solve a problem, and have the referee judge the answer", solve_command},
-    {"verify", "Have the referee judge a trajectory from any tool", verify_command},
-    {"run", "Run solvers on problems, and give every pair a record", run_command},
-    {"reproduce", "Check the numbers that the papers print", reproduce_command},
-    {"compare", "Find regressions and gains between two results files", compare_command},
-    {"merge", "Join the results of a run's shards", merge_command},
-    {"report", "Make a page or a table from results", report_command},
-};
 
 std::string usage() {
   std::string text = "ocbench: optimal control solvers make claims, and a referee decides.\n\n"
                      "Usage: ocbench COMMAND [ARGUMENTS]\n\nCommands:\n";
-  for (const Entry& entry : commands) {
+  for (const CommandEntry& entry : commands()) {
     text += fmt::format("  {:<11}{}\n", entry.name, entry.summary);
   }
   return text + "\n`ocbench COMMAND --help` gives a command's options, and `ocbench --version` the "
@@ -54,7 +53,7 @@ int dispatch(const std::string& name, const std::vector<std::string>& words) {
     return exit_holds;
   }
   std::vector<std::string> known{"--help", "--version"};
-  for (const Entry& entry : commands) {
+  for (const CommandEntry& entry : commands()) {
     known.emplace_back(entry.name);
     if (name == entry.name) {
       const std::unique_ptr<Command> command = entry.make();

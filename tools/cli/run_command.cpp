@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "cli/shared_arguments.hpp"
+#include "platform/system.hpp"
 #include "report/report.hpp"
 #include "report/words.hpp"
 #include "runner/matrix_run.hpp"
@@ -102,7 +103,7 @@ public:
 
 private:
   void complete_plan() {
-    plan_.jobs = jobs_.value_or(std::min(usable_processors(), most_jobs));
+    plan_.jobs = jobs_.value_or(std::min(platform::usable_processors(), most_jobs));
     if (plan_.jobs < 1 || plan_.jobs > most_jobs) {
       throw InputError(fmt::format("--jobs must be from 1 to {}, not {}", most_jobs, plan_.jobs));
     }

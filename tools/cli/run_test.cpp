@@ -9,6 +9,7 @@
 
 #include <gtest/gtest.h>
 
+#include "platform/system.hpp"
 #include "records/json.hpp"
 #include "records/results.hpp"
 #include "testing/paths.hpp"
@@ -146,10 +147,47 @@ TEST_F(Running, NonsenseFromAnExternalSolverCostsOneRecord) {
   }
 }
 
-TEST_F(Running, ALastLineThatIsNotJsonClaimsNothing) {
+TEST_F(Running, AClaimThatCannotBeReadIsNoSuccess) {
   const Record record = record_of(right_answer + "echo \"{'status': 'stalled'}\"");
-  EXPECT_EQ(record.status, Status::converged);
+  EXPECT_EQ(record.status, Status::crashed);
   EXPECT_TRUE(contains(record.message, "not JSON")) << record.message;
+}
+
+TEST_F(Running, FindsAPythonProgramsClaimWhereverItStands) {
+  const char* const programs[] = {
+      "print(json.dumps({'status': 'stalled', 'claimed_cost': float('nan')}, indent=2))",
+      // The C library empties its buffer only as the program ends, after Python has.
+      "ctypes.CDLL(None).puts(b'EXIT: done'); print(json.dumps({'status': 'stalled'}))",
+      R"(sys.stdout.buffer.write(b'{"status": "stalled", "message": "5 \xb5m"}'))",
+      "print(json.dumps({'status': 'stalled'}), file=sys.stderr)",
+      "print(json.dumps({'status': 'stalled'})); print('.' * 3000000)"};
+  for (const char* program : programs) {
+    folder.write("claim.py", std::string("import ctypes, json, sys\n") + program);
+    const Record record = record_of(right_answer + "unset PYTHONUNBUFFERED; python3 claim.py");
+    EXPECT_EQ(record.status, Status::stalled) << program << ": " << record.message;
+  }
+}
+
+TEST_F(Running, SolveShowsATracebackAndRunDoesNot) {
+  const std::string entry = external("mine", "echo started; python3 -c '1/0'");
+  const ProgramResult result =
+      run_ocbench({"solve", folder.path("a.toml"), "--external", entry, "--json"});
+  for (const char* part : {"started", "Traceback (most recent call last)", "ZeroDivisionError"}) {
+    EXPECT_TRUE(contains(result.errors, part)) << result.errors;
+  }
+  EXPECT_EQ(parse_record(result.output).status, Status::crashed);
+  EXPECT_FALSE(contains(run({"--external", entry, "--solvers", "mine"}).errors, "Traceback"));
+}
+
+TEST_F(Running, LetsARuntimeSizeAHugeFileThatTakesNoRoom) {
+  folder.write("runtime.py", R"(
+import os, tempfile, time
+file = tempfile.TemporaryFile()
+os.ftruncate(os.memfd_create("heap") if hasattr(os, "memfd_create") else file.fileno(), 2**41)
+time.sleep(0.4)
+)");
+  const Record record = record_of("python3 runtime.py && " + right_answer);
+  EXPECT_EQ(record.status, Status::converged) << record.message;
 }
 
 TEST_F(Running, AnAdmittedFailureStandsWhateverItsNumbers) {
@@ -200,7 +238,10 @@ TEST_F(Running, ReadsTheLastLineAfterAFlood) {
 }
 
 TEST_F(Running, LeavesNoProcessBehindAfterAHangOrASuccess) {
-  const std::string escape = "trap '' TERM; setsid sleep 100 & echo $! > escaped\n";
+  // Only Linux lets us find a process that has left its group.
+  const std::string escape = std::string("trap '' TERM; ") +
+                             (platform::is_posix_only() ? "" : "setsid ") +
+                             "sleep 100 & echo $! > escaped\n";
   EXPECT_EQ(record_of(escape + "echo $$ > shell; sleep 100", "0.5").status, Status::time_limit);
   EXPECT_TRUE(ends("shell"));
   EXPECT_TRUE(ends("escaped"));
@@ -215,7 +256,7 @@ void Running::interrupt_and_resume(const std::string& signal) const {
   // On its second call the solver signals the program: the parent of its worker's keeper.
   const Words words{"--solvers", "mine", "--jobs", "1", "--external", external("mine", R"sh(
 echo >> calls
-parent() { cut -d' ' -f4 "/proc/$1/stat"; }
+parent() { if [ -d /proc/self ]; then cut -d' ' -f4 "/proc/$1/stat"; else echo $(ps -o ppid= -p "$1"); fi; }
 if [ "$(wc -l < calls)" = 2 ]; then
   echo $$ > shell; kill -)sh" + signal + R"sh( "$(parent "$(parent $PPID)")"; sleep 100
 fi

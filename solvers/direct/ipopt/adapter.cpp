@@ -10,11 +10,32 @@ using transcription::Part;
 using transcription::Place;
 using transcription::Series;
 
+/// A bound this many times a quantity's scale stands for none, as in `upper = 1e30`. As a real
+/// bound it would only spoil the barrier.
+constexpr double unreachable_bound = 1e19;
+
 void write_bounds(const std::vector<Series>& list, double* lower, double* upper) {
   for (const Series& series : list) {
-    std::fill_n(lower + series.first, series.count, series.lower);
-    std::fill_n(upper + series.first, series.count, series.upper);
+    const double far = series.fixed() ? infinity : unreachable_bound * std::max(1.0, series.scale);
+    std::fill_n(lower + series.first, series.count, series.lower > -far ? series.lower : -infinity);
+    std::fill_n(upper + series.first, series.count, series.upper < far ? series.upper : infinity);
   }
+}
+
+int fixed_count(const std::vector<Series>& list) {
+  int count = 0;
+  for (const Series& series : list) {
+    count += series.fixed() ? series.count : 0;
+  }
+  return count;
+}
+
+/// Ipopt refuses a program with more equalities than unknowns, and ignores the cost of one with as
+/// many, although equalities may repeat each other. Spare variables get past that count, and its
+/// regularisation then copes with the repeats.
+int spare_variables_needed(const transcription::StagedProgram& program) {
+  const int unknowns = program.variable_count() - fixed_count(program.variable_series());
+  return std::max(0, fixed_count(program.row_series()) + 1 - unknowns);
 }
 
 void write_scaling(const std::vector<Series>& list, double* factors) {
@@ -32,12 +53,13 @@ bool copy_finite(const double* from, std::size_t count, double* to) {
 
 Adapter::Adapter(transcription::StagedProgram& program, transcription::PrimalDual& point,
                  Progress& progress)
-    : program_(program), point_(point), progress_(progress), rows_(program.row_count()),
-      gradient_(program.variable_count()), no_multipliers_(program.row_count()) {}
+    : program_(program), point_(point), progress_(progress),
+      spare_count_(spare_variables_needed(program)), rows_(program.row_count()),
+      gradient_(program.variable_count() + spare_count_), no_multipliers_(program.row_count()) {}
 
 bool Adapter::get_nlp_info(Index& variables, Index& rows, Index& jacobian_entries,
                            Index& hessian_entries, IndexStyleEnum& style) {
-  variables = program_.variable_count();
+  variables = program_.variable_count() + spare_count_;
   rows = program_.row_count();
   jacobian_entries = 0;
   hessian_entries = 0;
@@ -52,6 +74,7 @@ bool Adapter::get_nlp_info(Index& variables, Index& rows, Index& jacobian_entrie
 bool Adapter::get_bounds_info(Index, double* lower, double* upper, Index, double* row_lower,
                               double* row_upper) {
   write_bounds(program_.variable_series(), lower, upper);
+  write_bounds({{program_.variable_count(), spare_count_, -1, 1}}, lower, upper);
   write_bounds(program_.row_series(), row_lower, row_upper);
   return true;
 }
@@ -63,15 +86,22 @@ bool Adapter::get_scaling_parameters(double& cost_scaling, bool& scales_variable
   scales_variables = true;
   scales_rows = true;
   write_scaling(program_.variable_series(), variable_scaling);
+  std::fill_n(variable_scaling + program_.variable_count(), spare_count_, 1);
   write_scaling(program_.row_series(), row_scaling);
   return true;
 }
 
-bool Adapter::get_starting_point(Index variables, bool wants_variables, double* x,
-                                 bool wants_bounds, double* of_lower, double* of_upper, Index,
-                                 bool wants_multipliers, double* multipliers) {
+bool Adapter::get_starting_point(Index, bool wants_variables, double* x, bool wants_bounds,
+                                 double* of_lower, double* of_upper, Index, bool wants_multipliers,
+                                 double* multipliers) {
+  const Index variables = program_.variable_count();
   if (wants_variables) {
     std::copy(point_.variables.begin(), point_.variables.end(), x);
+    std::fill_n(x + variables, spare_count_, 0);
+  }
+  if (wants_bounds) {
+    std::fill_n(of_lower + variables, spare_count_, 0);
+    std::fill_n(of_upper + variables, spare_count_, 0);
   }
   for (Index i = 0; wants_bounds && i < variables; ++i) {
     of_lower[i] = std::max(0.0, -point_.bound_multipliers[i]);
@@ -167,13 +197,14 @@ bool Adapter::intermediate_callback(Ipopt::AlgorithmMode, Index iteration, doubl
   return !progress_.exhausted();
 }
 
-void Adapter::finalize_solution(Ipopt::SolverReturn, Index variables, const double* x,
-                                const double* of_lower, const double* of_upper, Index rows,
-                                const double*, const double* multipliers, double cost,
-                                const Ipopt::IpoptData*, Ipopt::IpoptCalculatedQuantities*) {
+void Adapter::finalize_solution(Ipopt::SolverReturn, Index, const double* x, const double* of_lower,
+                                const double* of_upper, Index rows, const double*,
+                                const double* multipliers, double cost, const Ipopt::IpoptData*,
+                                Ipopt::IpoptCalculatedQuantities*) {
   if (x == nullptr) {
     return;
   }
+  const Index variables = program_.variable_count();
   std::copy_n(x, variables, point_.variables.begin());
   std::copy_n(multipliers, rows, point_.multipliers.begin());
   for (Index i = 0; i < variables; ++i) {

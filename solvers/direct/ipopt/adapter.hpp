@@ -27,7 +27,7 @@ public:
   bool get_scaling_parameters(double& cost_scaling, bool& scales_variables, Index,
                               double* variable_scaling, bool& scales_rows, Index,
                               double* row_scaling) override;
-  bool get_starting_point(Index variables, bool wants_variables, double* x, bool wants_bounds,
+  bool get_starting_point(Index, bool wants_variables, double* x, bool wants_bounds,
                           double* of_lower, double* of_upper, Index, bool wants_multipliers,
                           double* multipliers) override;
   bool eval_f(Index, const double* x, bool new_x, double& cost) override;
@@ -41,8 +41,8 @@ public:
   bool intermediate_callback(Ipopt::AlgorithmMode, Index iteration, double, double infeasibility,
                              double, double, double, double, double, double, Index,
                              const Ipopt::IpoptData*, Ipopt::IpoptCalculatedQuantities*) override;
-  void finalize_solution(Ipopt::SolverReturn, Index variables, const double* x,
-                         const double* of_lower, const double* of_upper, Index rows, const double*,
+  void finalize_solution(Ipopt::SolverReturn, Index, const double* x, const double* of_lower,
+                         const double* of_upper, Index rows, const double*,
                          const double* multipliers, double cost, const Ipopt::IpoptData*,
                          Ipopt::IpoptCalculatedQuantities*) override;
 
@@ -53,6 +53,8 @@ private:
   transcription::StagedProgram& program_;
   transcription::PrimalDual& point_;
   Progress& progress_;
+  /// Variables after the program's own, which nothing depends on.
+  int spare_count_;
   bool evaluated_ = false;
   double cost_ = 0;
   Vector rows_;

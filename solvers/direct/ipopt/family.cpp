@@ -2,10 +2,13 @@
 
 #include "core/option_parsing.hpp"
 #include "direct/ipopt/library.hpp"
+#include "direct/ipopt/option_file.hpp"
 #include "model/features.hpp"
 
 namespace ocbench::ipopt {
 namespace {
+
+constexpr const char* option_file = "option_file_name";
 
 SolverInfo describe() {
   SolverInfo info;
@@ -25,8 +28,15 @@ class IpoptSolver final : public Solver {
 public:
   IpoptSolver() : Solver(describe()) {}
 
+  std::optional<std::string> refusal(const Problem& /*problem*/) const override {
+    return why_unavailable();
+  }
+
   std::optional<Value> foreign_option(const std::string& name,
                                       const std::string& text) const override {
+    if (name == option_file && !text.empty()) {
+      read_option_file(text); // A mistake in it is found before anything is solved.
+    }
     return library_option(name, text);
   }
 
@@ -34,6 +44,9 @@ public:
     Values own = request.options.values;
     for (const OptionSpec& option : all_options(*this)) {
       own.erase(option.name);
+    }
+    if (const auto file = own.extract(option_file); file && file.mapped() != Value(std::string())) {
+      own.merge(read_option_file(std::get<std::string>(file.mapped())));
     }
     return transcription::solve_directly(
         problem, request, [&](auto& program, const auto& goal, Progress& progress, auto& point) {

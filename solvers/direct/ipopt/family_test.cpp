@@ -5,6 +5,8 @@
 
 #include "catalogue/catalogue.hpp"
 #include "direct/ipopt/version.hpp"
+#include "testing/errors.hpp"
+#include "testing/paths.hpp"
 #include "testing/solving.hpp"
 
 namespace ocbench {
@@ -72,6 +74,71 @@ TEST(Ipopt, PassesItsOwnOptionsOn) {
   EXPECT_THROW(on_mesh("bullock-c", "ipopt", 20, {"mu_strategy=sideways"}), InputError);
   EXPECT_THROW(on_mesh("bullock-c", "ipopt", 20, {"tol=-1"}), InputError);
   EXPECT_THROW(on_mesh("bullock-c", "ipopt", 20, {"no_such_option=1"}), InputError);
+}
+
+TEST(Ipopt, LetsAUsersOptionWinOverOurs) {
+  // On this linear-quadratic problem we would choose Mehrotra's rule, which forbids each of these.
+  for (const char* option : {"mu_strategy=monotone", "mu_oracle=loqo", "corrector_type=affine",
+                             "accept_every_trial_step=no"}) {
+    EXPECT_TRUE(on_mesh("burachik-pho-1", "ipopt", 20, {option}).converged()) << option;
+  }
+  EXPECT_TRUE(testing::says(
+      testing::input_error([] {
+        on_mesh("bullock-c", "ipopt", 20, {"mehrotra_algorithm=yes", "mu_strategy=monotone"});
+      }),
+      "refuses its options…mu_strategy"));
+}
+
+TEST(Ipopt, ReadsAFileOfOptionsBeneathThoseOfTheCommandLine) {
+  const testing::TemporaryFolder folder;
+  const auto file = [&](const std::string& text) {
+    return "option_file_name=" + folder.write("my.opt", text);
+  };
+  const std::string brief = file("# Stop early.\r\ntol 1d-7\r\nmax_iter\t1 # one step\r\n");
+  EXPECT_TRUE(testing::says(on_mesh("bullock-c", "ipopt", 20, {brief}).message, "max_iter"));
+  EXPECT_TRUE(on_mesh("bullock-c", "ipopt", 20, {brief, "max_iter=99"}).converged());
+  EXPECT_TRUE(testing::says(
+      testing::input_error([&] { on_mesh("bullock-c", "ipopt", 20, {file("\ntoll 1")}); }),
+      "my.opt:2:…'toll'"));
+  EXPECT_THROW(on_mesh("bullock-c", "ipopt", 20, {"option_file_name=" + folder.path("none")}),
+               InputError);
+}
+
+TEST(Ipopt, ReportsItsOwnLimitOnTime) {
+  const std::string limit = ipopt::version() >= "3.14" ? "max_wall_time" : "max_cpu_time";
+  EXPECT_EQ(on_mesh("bullock-c", "ipopt", 200, {limit + "=1e-9"}).status, Status::time_limit);
+}
+
+TEST(Ipopt, TakesEqualitiesThatRepeatEachOther) {
+  const auto outcome = testing::solve_text(R"(
+time.final = 1
+states.x = { rate = "v", initial = 0, final = 1 }
+states.v = { rate = "u", initial = 1, final = 1 }
+controls = { u = {}, w = {} }
+cost.running = "1 + u^2 + (w - 2)^2"
+constraints.path = ["x == t", "v == 1", "2*v == 2"]
+)",
+                                           "ipopt", 1e-6, 1);
+  EXPECT_EQ(ending(outcome), "converged optimal") << outcome.record.message;
+}
+
+TEST(Ipopt, KeepsToAHugeBoundAndIsNotHinderedByOneThatMeansNone) {
+  const auto huge = testing::solve_text(R"(
+time.final = 1
+states.x = { rate = "u", initial = 0, scale = 1e21 }
+controls.u = { lower = -2e21, upper = 0, guess = -1e21, scale = 1e21 }
+cost.running = "(u/1e21 + 3)^2"
+)",
+                                        "ipopt", 1e-6, 1);
+  EXPECT_EQ(ending(huge), "converged optimal") << huge.record.message;
+  const auto none = testing::solve_text(R"(
+time.final = 1
+states.x = { rate = "u", initial = 0, final = 1 }
+controls.u = { lower = -1e30, upper = 1e30 }
+cost.running = "u^2"
+)",
+                                        "ipopt", 1e-6, 1);
+  EXPECT_EQ(ending(none), "converged optimal") << none.record.message;
 }
 
 TEST(Ipopt, SurvivesAnImpossibleLinearProblem) {

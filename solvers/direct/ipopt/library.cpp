@@ -1,14 +1,18 @@
 #include "direct/ipopt/library.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
+#include <limits>
 #include <mutex>
+#include <sstream>
 
 #include <IpIpoptApplication.hpp>
-#include <fmt/core.h>
+#include <IpoptConfig.h>
+#include <fmt/format.h>
 
 #include "direct/ipopt/adapter.hpp"
+#include "platform/system.hpp"
+#include "text/unicode.hpp"
 
 namespace ocbench::ipopt {
 namespace {
@@ -18,12 +22,14 @@ using transcription::StagedProgram;
 
 std::mutex library_mutex;
 
-template <typename Number>
-std::optional<Number> parse(const std::string& text) {
-  Number number{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  return error == std::errc() && end == text.data() + text.size() ? std::optional(number)
-                                                                  : std::nullopt;
+/// Ipopt's own files may write an exponent as Fortran does, with a d.
+std::optional<double> parse_setting(std::string text) {
+  std::replace_if(
+      text.begin(), text.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
+  double number = 0;
+  const char* end = text.data() + text.size();
+  const auto parsed = platform::parse_number(text.data(), end, number);
+  return parsed.ec == std::errc() && parsed.ptr == end ? std::optional(number) : std::nullopt;
 }
 
 Values settings_for(const StagedProgram& program, const Goal& goal, double cost_factor,
@@ -32,6 +38,8 @@ Values settings_for(const StagedProgram& program, const Goal& goal, double cost_
   const double tolerance = std::clamp(goal.optimality * unit / program.scales().cost, 1e-11, 1e-4);
   // Only the scaled tolerance counts: the others are in the problem's units, whatever those are.
   const double never = 1e30;
+  const double largest_scale =
+      *std::max_element(program.scales().quantities.begin(), program.scales().quantities.end());
   Values settings{{"print_level", std::int64_t{0}},
                   {"sb", "yes"},
                   // Mehrotra's rule makes the restoration phase of Ipopt 3.11 crash.
@@ -42,8 +50,12 @@ Values settings_for(const StagedProgram& program, const Goal& goal, double cost_
                   {"acceptable_tol", 100 * tolerance},
                   {"acceptable_iter", std::int64_t{5}},
                   {"dual_inf_tol", never},
-                  {"constr_viol_tol", 1e-4 * *std::max_element(program.scales().quantities.begin(),
-                                                               program.scales().quantities.end())},
+                  {"constr_viol_tol", 1e-4 * largest_scale},
+                  // Ipopt's own idea of infinity ignores the scales, so the adapter decides which
+                  // bounds are none.
+                  {"nlp_lower_bound_inf", -std::numeric_limits<double>::max()},
+                  {"nlp_upper_bound_inf", std::numeric_limits<double>::max()},
+                  {"diverging_iterates_tol", 1e19 * std::max(1.0, largest_scale)},
                   {"compl_inf_tol", 100 * tolerance / cost_factor},
                   {"acceptable_constr_viol_tol", never},
                   {"acceptable_compl_inf_tol", never},
@@ -98,6 +110,10 @@ void interpret(Ipopt::ApplicationReturnStatus status, Solution& solution) {
     return solution.end(Status::stalled, "Ipopt reached its own limit on iterations (max_iter)");
   case Ipopt::Maximum_CpuTime_Exceeded:
     return solution.end(Status::time_limit, "Ipopt reached its own limit on time (max_cpu_time)");
+#if IPOPT_VERSION_MAJOR > 3 || IPOPT_VERSION_MINOR >= 14
+  case Ipopt::Maximum_WallTime_Exceeded:
+    return solution.end(Status::time_limit, "Ipopt reached its own limit on time (max_wall_time)");
+#endif
   case Ipopt::Invalid_Number_Detected:
     return solution.end(Status::non_finite, "Ipopt met a value that is not finite");
   case Ipopt::Diverging_Iterates:
@@ -108,17 +124,45 @@ void interpret(Ipopt::ApplicationReturnStatus status, Solution& solution) {
     return solution.end(Status::stalled, "Ipopt's steps became too small to make progress");
   case Ipopt::Error_In_Step_Computation:
     return solution.end(Status::stalled, "Ipopt could not compute a step");
-  case Ipopt::Not_Enough_Degrees_Of_Freedom:
-    return solution.end(Status::infeasible, "there are more equalities than unknowns");
-  case Ipopt::Invalid_Option:
-    throw InputError("Ipopt cannot run with these options; it may lack the linear solver named");
   default:
     return solution.end(Status::crashed,
                         fmt::format("Ipopt failed with its status {}", static_cast<int>(status)));
   }
 }
 
+/// Runs Ipopt once. `complaints` receives what it says about errors.
+Ipopt::ApplicationReturnStatus optimize(const Ipopt::SmartPtr<Ipopt::TNLP>& program,
+                                        const Values& settings, std::ostream& complaints) {
+  // Ipopt prints only when asked to, since standard output may be carrying JSON.
+  const Ipopt::SmartPtr<Ipopt::IpoptApplication> application = new Ipopt::IpoptApplication(false);
+  if (const auto level = std::get<std::int64_t>(settings.at("print_level")); level > 0) {
+    application->Jnlst()->AddFileJournal("console", "stderr",
+                                         static_cast<Ipopt::EJournalLevel>(level));
+  }
+  auto* errors = new Ipopt::StreamJournal("errors", Ipopt::J_ERROR);
+  errors->SetOutputStream(&complaints);
+  application->Jnlst()->AddJournal(errors);
+  for (const auto& [name, value] : settings) {
+    set(*application->Options(), name, value);
+  }
+  // The empty name keeps it from reading ipopt.opt in the working folder.
+  const auto status = application->Initialize(std::string());
+  return status == Ipopt::Solve_Succeeded ? application->OptimizeTNLP(program) : status;
+}
+
+/// Ipopt's reason for refusing options, without the place in its source and the failed condition.
+std::string refusal_reason(std::string text) {
+  for (const std::string_view lead : {"Exception message: ", "evaluated false: "}) {
+    if (const auto at = text.find(lead); at != std::string::npos) {
+      text.erase(0, at + lead.size());
+    }
+  }
+  return excerpt(trimmed(text.substr(0, text.find("EXIT:"))), 300);
+}
+
 } // namespace
+
+std::optional<std::string> why_unavailable() { return {}; }
 
 std::optional<Value> library_option(const std::string& name, const std::string& text) {
   const std::lock_guard lock(library_mutex);
@@ -130,13 +174,15 @@ std::optional<Value> library_option(const std::string& name, const std::string& 
   if (option->Type() == Ipopt::OT_String && option->IsValidStringSetting(text)) {
     return text;
   }
-  if (const auto number = parse<double>(text);
+  if (const auto number = parse_setting(text);
       option->Type() == Ipopt::OT_Number && number && option->IsValidNumberSetting(*number)) {
     return *number;
   }
-  if (const auto whole = parse<int>(text);
-      option->Type() == Ipopt::OT_Integer && whole && option->IsValidIntegerSetting(*whole)) {
-    return std::int64_t{*whole};
+  if (const double whole = parse_setting(text).value_or(0.5);
+      option->Type() == Ipopt::OT_Integer && whole == std::floor(whole) &&
+      std::abs(whole) <= std::numeric_limits<int>::max() &&
+      option->IsValidIntegerSetting(static_cast<int>(whole))) {
+    return static_cast<std::int64_t>(whole);
   }
   throw InputError(fmt::format("Ipopt does not allow '{}' for its option {} ({})", text, name,
                                option->ShortDescription()));
@@ -157,19 +203,16 @@ Solution solve_program(StagedProgram& program, const Goal& goal, const Values& o
   }
   Values settings = options;
   settings.merge(settings_for(program, goal, adapter->cost_factor(), cost));
-  // Ipopt prints only when asked to, since standard output may be carrying JSON.
-  const Ipopt::SmartPtr<Ipopt::IpoptApplication> application = new Ipopt::IpoptApplication(false);
-  if (const auto level = std::get<std::int64_t>(settings["print_level"]); level > 0) {
-    application->Jnlst()->AddFileJournal("console", "stderr",
-                                         static_cast<Ipopt::EJournalLevel>(level));
+  std::ostringstream complaints;
+  auto status = optimize(owner, settings, complaints);
+  // Mehrotra's rule forbids many other options, and the user's come before our choice of it.
+  if (status == Ipopt::Invalid_Option && !options.contains("mehrotra_algorithm") &&
+      settings.erase("mehrotra_algorithm") > 0) {
+    complaints.str("");
+    status = optimize(owner, settings, complaints);
   }
-  for (const auto& [name, value] : settings) {
-    set(*application->Options(), name, value);
-  }
-  // The empty name keeps it from reading ipopt.opt in the working folder.
-  auto status = application->Initialize(std::string());
-  if (status == Ipopt::Solve_Succeeded) {
-    status = application->OptimizeTNLP(owner);
+  if (status == Ipopt::Invalid_Option) {
+    throw InputError("Ipopt refuses its options: " + refusal_reason(complaints.str()));
   }
   if (status != Ipopt::User_Requested_Stop || !progress.stops(solution)) {
     interpret(status, solution);
