@@ -102,6 +102,13 @@ TEST_P(EverySolver, RefusesWithAReasonOrFindsTheClosedForm) {
   EXPECT_GT(solved, 0);
 }
 
+TEST_P(EverySolver, UsesNoExtensionAsPublished) {
+  const Options options = resolve_options(solver(), {"max_iterations=100"}, true);
+  const Solution solution = run_solver(solver(), harder_problem(), options, {1e-4});
+  EXPECT_NE(solution.status, Status::crashed) << solution.message;
+  EXPECT_EQ(solution.extensions, std::vector<std::string>{});
+}
+
 TEST_P(EverySolver, GivesTheSameOutputForTheSameInput) {
   const Solution first = run(harder_problem(), {"max_iterations=30"});
   const Solution second = run(harder_problem(), {"max_iterations=30"});

@@ -2,13 +2,14 @@
 // difference of the functionals along the step that the solver takes, and not the solver's formula.
 #include "reproduction/experiments.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
 #include "core/option_parsing.hpp"
-#include "papers/miele/step.hpp"
+#include "papers/miele/published/step.hpp"
 #include "records/reference.hpp"
 #include "registry.hpp"
 
@@ -29,8 +30,9 @@ public:
         options_(resolve_options(find_solver(claim.solver), settings_.options, true)),
         request_{options_, progress_, settings_.tolerance,
                  static_cast<int>(number_at(claim, "steps", settings_.steps))},
-        run_(problem_, request_, restoration::States::iterated), layout_(run_.shooting.layout()),
-        step_(run_), rho_(number_at(claim, "rho", 1)) {
+        shooting_(problem_, request_.steps.value()),
+        run_(problem_, request_, shooting_, restoration::States::iterated),
+        layout_(run_.shooting.layout()), step_(run_), rho_(number_at(claim, "rho", 1)) {
     const double initial_error = number_at(claim, "initial_error", 0);
     for (int node = 0; node <= layout_.steps; ++node) {
       for (int i = 0; i < layout_.states; ++i) {
@@ -42,7 +44,7 @@ public:
     if (!run_.linearise()) {
       throw std::runtime_error(run_.solution.message);
     }
-    step_.aim(run_.nominal, run_.solutions, 1, rho_);
+    step_.find_variations(run_.nominal, run_.solutions, 1, rho_);
   }
 
   double measure(const Claim& claim) {
@@ -197,6 +199,7 @@ private:
   Options options_;
   Progress progress_;
   Request request_;
+  restoration::Shooting shooting_;
   restoration::Run run_;
   restoration::Layout layout_;
   miele::Step step_;

@@ -1,10 +1,22 @@
 #include "papers/kao/family.hpp"
 
-#include "papers/kao/minimization.hpp"
-#include "papers/restoration/run.hpp"
+#include "papers/kao/extensions/extended_minimization.hpp"
+#include "papers/restoration/solver.hpp"
 
 namespace ocbench::kao {
 namespace {
+
+Solution minimize(const Problem& problem, const Request& request, const Version& version) {
+  const Settings settings(version, request.options);
+  restoration::Shooting shooting(problem, request.steps.value(),
+                                 restoration::gradient_option(request.options));
+  if (restoration::Extensions(request.options).any()) {
+    restoration::ExtendedRun run(problem, request, shooting, restoration::States::integrated);
+    return ExtendedMinimization(run, settings).solve();
+  }
+  restoration::Run run(problem, request, shooting, restoration::States::integrated);
+  return Minimization(run, settings).solve();
+}
 
 std::shared_ptr<const Solver> solver(const std::string& name, const std::string& summary,
                                      const Version& version) {

@@ -38,6 +38,26 @@ TEST_P(EveryVariant, IsOptimalThroughTheSineTransform) {
   }
 }
 
+TEST_P(EveryVariant, SolvesKaosFirstExampleAsPublished) {
+  const SolveSettings settings{
+      .tolerance = 1e-4, .optimum = built_in_optima().at("kao-7-1"), .published = true};
+  const Outcome outcome = solve(reference_problem("kao-7-1"), GetParam(), settings);
+  EXPECT_EQ(testing::ending(outcome), "converged optimal");
+  EXPECT_TRUE(outcome.record.extensions.empty());
+}
+
+TEST_P(EveryVariant, NamesOnlyTheExtensionsThatActed) {
+  const auto acted = [](const char* problem, const char* extension) {
+    const auto names = testing::solve_catalogue(problem, GetParam(), 1e-4).record.extensions;
+    return std::count(names.begin(), names.end(), extension) == 1;
+  };
+  // The first has terminal constraints and is soon solved. The second has none, and takes long.
+  EXPECT_TRUE(acted("kao-7-4", "orthonormalisation"));
+  EXPECT_FALSE(acted("kao-7-4", "acceleration"));
+  EXPECT_FALSE(acted("bullock-c", "orthonormalisation"));
+  EXPECT_TRUE(acted("bullock-c", "acceleration"));
+}
+
 TEST_P(EveryVariant, FindsAFreeFinalTime) {
   // The cost is (T - 1) + 2 / (T - 1), with u = 2 / (T - 1).
   const Outcome outcome = expect_optimal(R"(time = { initial = 1, final = "T" }

@@ -1,21 +1,22 @@
+#include "papers/restoration/solver.hpp"
+
 #include "numerics/uniform_refinement.hpp"
-#include "papers/restoration/run.hpp"
+#include "papers/restoration/extensions/extended_run.hpp"
 
 namespace ocbench::restoration {
 namespace {
 
 std::vector<OptionSpec> shared_options() {
-  return {
+  std::vector<OptionSpec> specs{
       number_option("p_tolerance", 0,
                     "the constraint error P that counts as feasible; 0 derives it from --tol"),
-      flag_option("scaling", true,
-                  "scale variables by their sizes, and the cost by its curvature at each step"),
-      flag_option("safeguards", true, "go on where the paper's rules would stop short"),
-      flag_option("acceleration", true, "extrapolate from each step and the one before it"),
-      integer_option("accelerate_after", 50, "iterations before the acceleration starts"),
       choice_option("gradient", {"discrete", "sampled"},
                     "the exact gradient of the problem on the mesh, or Hu at the nodes"),
   };
+  for (OptionSpec& spec : Extensions::options()) {
+    specs.push_back(std::move(spec));
+  }
+  return specs;
 }
 
 class RefiningSolver final : public Solver {
@@ -34,11 +35,9 @@ private:
 
 } // namespace
 
-Aids::Aids(const Options& options)
-    : scaling(options.flag("scaling")), safeguards(options.flag("safeguards")),
-      acceleration(options.flag("acceleration")),
-      accelerate_after(options.integer("accelerate_after")),
-      gradient(options.text("gradient") == "sampled" ? Gradient::sampled : Gradient::discrete) {}
+Gradient gradient_option(const Options& options) {
+  return options.text("gradient") == "sampled" ? Gradient::sampled : Gradient::discrete;
+}
 
 std::shared_ptr<const Solver> make_solver(SolverInfo info, Algorithm algorithm) {
   for (OptionSpec& option : shared_options()) {
