@@ -6,7 +6,6 @@
 
 #include <fmt/core.h>
 
-#include "numerics/simulation.hpp"
 #include "records/reference.hpp"
 
 namespace ocbench {
@@ -15,13 +14,13 @@ namespace {
 int column_of(const Table& table, const std::string& name) {
   const auto found = std::find(table.columns.begin(), table.columns.end(), name);
   if (found == table.columns.end()) {
-    throw std::invalid_argument(fmt::format("the cycles have no column '{}'", name));
+    throw std::invalid_argument(fmt::format("the table has no column '{}'", name));
   }
   return static_cast<int>(found - table.columns.begin());
 }
 
 /// An entry of the convergence history. The paper's row 2.1 is cycle 2 after one bisection, and
-/// `total_iterations` finds a row by that column. With neither, it is the last row.
+/// `total_iterations` finds a row by that column.
 double history_entry(const Claim& claim, const Solution& solution) {
   const Table& cycles = solution.tables.at("cycles");
   const auto matches = [&](const double* row) {
@@ -40,41 +39,12 @@ double history_entry(const Claim& claim, const Solution& solution) {
   throw std::runtime_error("the run has no such cycle");
 }
 
-/// The auxiliary state z of (66)-(67) at a row.
-double integrated_cost(Problem problem, Trajectory trajectory, int row) {
-  problem.terminal_cost = 0;
-  trajectory.times.resize(row + 1);
-  Model model(problem);
-  return Simulator(model).simulate(trajectory);
-}
-
-template <typename Variables>
-std::optional<int> index_of(const Variables& variables, const std::string& name) {
-  for (std::size_t i = 0; i < variables.size(); ++i) {
-    if (variables[i].name == name) {
-      return static_cast<int>(i);
-    }
-  }
-  return {};
-}
-
-/// An entry of a solution table.
-double solution_entry(const Claim& claim, const Trajectory& trajectory) {
-  const Problem problem = reference_problem(claim.problem);
-  if (const auto parameter = index_of(problem.parameters, claim.quantity)) {
-    return trajectory.parameters.at(*parameter);
-  }
-  const int row = static_cast<int>(std::lround(number_at(claim, "t") * (trajectory.rows() - 1)));
-  if (const auto state = index_of(problem.states, claim.quantity)) {
-    return trajectory.states[row][*state];
-  }
-  if (const auto control = index_of(problem.controls, claim.quantity)) {
-    return trajectory.controls[row][*control];
-  }
-  if (claim.quantity == "z") {
-    return integrated_cost(problem, trajectory, row);
-  }
-  throw std::invalid_argument(fmt::format("'{}' is not in a solution table", claim.quantity));
+/// An entry of a solution table. A parameter, and z without a time, are read from the last row.
+double solution_entry(const Claim& claim, const Solution& solution) {
+  const Table& table = solution.tables.at("solution");
+  const auto row = std::lround(number_at(claim, "t", 1) * (table.values.rows() - 1));
+  return table.values[static_cast<int>(row)]
+                     [column_of(table, claim.quantity == "z" ? "running_cost" : claim.quantity)];
 }
 
 class KaoExperiments final : public Experiments {
@@ -86,6 +56,9 @@ public:
     if (claim.quantity == "P at the start") {
       return starting_error(claim);
     }
+    if (claim.quantity == "largest difference of B's final cost from A's") {
+      return difference_of_versions();
+    }
     const Outcome& outcome = claim.at.contains("max_cycles")
                                  ? paper_run(claim, {"max_cycles=" + text_at(claim, "max_cycles")})
                                  : paper_run(claim);
@@ -93,7 +66,7 @@ public:
       return outcome.record.judgement.cost_error.value();
     }
     if (claim.quantity == "final cost") {
-      return outcome.record.judgement.cost.value();
+      return outcome.solution.claimed_cost.value();
     }
     if (claim.quantity == "total iterations") {
       return static_cast<double>(outcome.solution.iterations);
@@ -101,10 +74,25 @@ public:
     if (claim.at.contains("cycle") || claim.at.contains("total_iterations")) {
       return history_entry(claim, outcome.solution);
     }
-    return solution_entry(claim, outcome.solution.trajectory);
+    return solution_entry(claim, outcome.solution);
   }
 
 private:
+  /// Over the four examples and the three pairs of versions.
+  double difference_of_versions() {
+    double largest = 0;
+    for (const char* problem : {"kao-7-1", "kao-7-2", "kao-7-3", "kao-7-4"}) {
+      for (const char number : {'1', '2', '3'}) {
+        const auto cost = [&](char letter) {
+          const Claim run{.problem = problem, .solver = fmt::format("kao-{}{}", letter, number)};
+          return paper_run(run).solution.claimed_cost.value();
+        };
+        largest = std::max(largest, std::abs(cost('b') - cost('a')));
+      }
+    }
+    return largest;
+  }
+
   /// The referee's cost of a solve with the solver's own defaults.
   static double optimum(const Claim& claim) {
     SolveSettings settings;

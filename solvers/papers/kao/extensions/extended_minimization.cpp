@@ -24,7 +24,7 @@ Cycle::Start ExtendedMinimization::first_start() const {
     return Minimization::first_start();
   }
   extended_run_.note_safeguard();
-  return {settings_.initial_cost, infinity};
+  return {0, infinity};
 }
 
 /// Near the optimum a cycle amounts to a step of size k down the gradient, so the cost is scaled to

@@ -45,7 +45,9 @@ Solution Minimization::solve() {
 
 /// A warm start is a whole nominal solution, so its I is its cost.
 Cycle::Start Minimization::first_start() const {
-  return {run_.request.warm_start != nullptr ? run_.nominal.cost : settings_.initial_cost};
+  const bool from_nominal =
+      run_.request.warm_start != nullptr || settings_.initial_cost == infinity;
+  return {from_nominal ? run_.nominal.cost : settings_.initial_cost};
 }
 
 /// Finds a first feasible solution (section 5.1).

@@ -31,6 +31,7 @@ struct Settings : Version {
   std::int64_t most_bisections;       ///< (93)
   std::int64_t most_step_bisections;  ///< (94)
   bool stop_when_optimal;
+  bool uses_hamming;
 };
 
 } // namespace ocbench::kao
