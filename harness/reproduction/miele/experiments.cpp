@@ -12,6 +12,7 @@
 #include "papers/miele/published/step.hpp"
 #include "records/reference.hpp"
 #include "registry.hpp"
+#include "reproduction/miele/step_rules.hpp"
 
 namespace ocbench {
 namespace {
@@ -215,6 +216,16 @@ public:
     }
     if (claim.quantity == "cost error") {
       return paper_run(claim).record.judgement.cost_error.value();
+    }
+    if (claim.quantity == "largest departure of a step size from the scheme") {
+      std::vector<std::string> options;
+      for (const auto& [key, value] : claim.at) {
+        if (key != "scheme") {
+          options.push_back(fmt::format("{}={}", key, to_text(value)));
+        }
+      }
+      return departure_from_scheme(claim.solver, static_cast<int>(number_at(claim, "scheme")),
+                                   options);
     }
     return Iteration(claim).measure(claim);
   }
