@@ -109,6 +109,22 @@ TEST_P(EverySolver, UsesNoExtensionAsPublished) {
   EXPECT_EQ(solution.extensions, std::vector<std::string>{});
 }
 
+TEST_P(EverySolver, HasNoFalseSuccessFarFromTheOriginOrInSmallUnits) {
+  for (const char* ends : {"initial = 6400500, final = 6400000", "initial = 0, final = 5e-5"}) {
+    const Problem problem = parse_problem(std::string(R"(time.final = 1
+        states.x = { rate = "v", )") + ends +
+                                          R"( }
+        states.v = { rate = "u", initial = 0, final = 0 }
+        controls.u = {}
+        cost.running = "u^2")");
+    for (const bool published : {false, true}) {
+      const SolveSettings settings{
+          .tolerance = 1e-4, .options = {"max_evaluations=100000"}, .published = published};
+      EXPECT_FALSE(solve(problem, solver(), settings).record.false_success()) << ends;
+    }
+  }
+}
+
 TEST_P(EverySolver, GivesTheSameOutputForTheSameInput) {
   const Solution first = run(harder_problem(), {"max_iterations=30"});
   const Solution second = run(harder_problem(), {"max_iterations=30"});

@@ -78,17 +78,20 @@ Value parse_value(const OptionSpec& spec, const std::string& text) {
 
 } // namespace
 
+OptionSpec evaluations_option(const SolverInfo& info) {
+  return integer_option("max_evaluations", info.max_evaluations,
+                        "model evaluations after which no further iteration starts", 0,
+                        largest_count);
+}
+
 std::vector<OptionSpec> all_options(const Solver& solver) {
   const SolverInfo& info = solver.info();
   std::vector<OptionSpec> specs = info.options;
   std::vector<OptionSpec> shared = reformulation_options(info);
-  shared.insert(
-      shared.begin(),
-      {integer_option("max_iterations", info.max_iterations,
-                      "most iterations, over all meshes and subproblems", 0, largest_count),
-       integer_option("max_evaluations", info.max_evaluations,
-                      "model evaluations after which no further iteration starts", 0,
-                      largest_count)});
+  shared.insert(shared.begin(), {integer_option("max_iterations", info.max_iterations,
+                                                "most iterations, over all meshes and subproblems",
+                                                0, largest_count),
+                                 evaluations_option(info)});
   for (OptionSpec& spec : shared) {
     // A solver may restate a shared option, to give it another default.
     if (std::none_of(specs.begin(), specs.end(),

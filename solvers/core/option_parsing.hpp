@@ -7,6 +7,9 @@
 
 namespace ocbench {
 
+/// The shared option `max_evaluations`, for a solver that restates it with a published default.
+OptionSpec evaluations_option(const SolverInfo& info);
+
 /// The solver's own options, then its limits, then those of the reformulations that it may need.
 std::vector<OptionSpec> all_options(const Solver& solver);
 

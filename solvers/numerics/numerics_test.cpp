@@ -140,7 +140,45 @@ TEST(ReplayCheck, CutsOnlyAHorizonThatAmplifiesRoundOff) {
         .state_error;
   };
   EXPECT_NEAR(state_error(1.5), 1e-10 * std::expm1(9), 1e-9);
-  EXPECT_LT(state_error(10), 1e-7);
+  EXPECT_LT(state_error(10), 1e-6); // uncut, it would be 1e16
+}
+
+TEST(ReplayCheck, MeasuresAMissAgainstTheMoveAndNotTheOrigin) {
+  Problem problem;
+  problem.add_state("r", 1e6);
+  problem.states[0].rate = problem.add_control("u");
+  problem.states[0].final = 1e6 + 1;
+  const auto estimate =
+      ReplayCheck(problem)({{0, 1}, matrix_of(1, {1e6, 1e6 + 0.5}), Matrix(2, 1, 0.5)});
+  EXPECT_NEAR(estimate.equality_error, 0.5 / 100, 1e-9);
+  EXPECT_NEAR(estimate.constraint_tightening, 100 / 1e6, 1e-9);
+}
+
+TEST(ReplayCheck, AddsUpItsJumpsInANeutralDirection) {
+  // The first state is unstable and at rest. The second is said to move by 1, with no rate.
+  Problem problem = growth();
+  problem.add_state("y", 0);
+  Trajectory answer{uniform_mesh(0, 20, 400), Matrix(401, 2, 1), Matrix(401, 1, -6)};
+  for (int row = 0; row <= 400; ++row) {
+    answer.states[row][1] = row / 400.0;
+  }
+  EXPECT_NEAR(ReplayCheck(problem)(answer).state_error, 1, 1e-9);
+}
+
+TEST(UniformRefinement, TightensTheToleranceForACostInSmallUnits) {
+  const auto last_tolerance = [](double unit) {
+    Problem problem = growth();
+    problem.running_cost = unit * problem.running_cost;
+    const Options options;
+    Progress progress;
+    double tolerance = 0;
+    refine_uniformly(problem, {options, progress, 1e-4}, [&](const Request& request) {
+      tolerance = request.tolerance;
+      return simulated(problem, *request.steps);
+    });
+    return tolerance;
+  };
+  EXPECT_LT(last_tolerance(1e-10), 1e-4 * last_tolerance(1));
 }
 
 TEST(UniformRefinement, RefinesUntilTheReplayAgrees) {

@@ -5,17 +5,15 @@
 #include <fmt/core.h>
 
 #include "model/standard_form.hpp"
-#include "numerics/dense.hpp"
+#include "numerics/instability.hpp"
 #include "numerics/simulation.hpp"
+#include "numerics/small_matrices.hpp"
 
 namespace ocbench {
 namespace {
 
 /// Steps of the replay in each interval. The error of a fourth-order step falls 256 times.
 constexpr int parts = 4;
-/// Amplifications, each on the safe side of the one at which the referee cuts a horizon.
-constexpr double growth_to_cut = 1e5;
-constexpr double growth_of_piece = 500;
 
 Function compile_sides(const Problem& problem, const std::vector<Relation>& relations) {
   if (relations.empty()) {
@@ -50,133 +48,168 @@ Trajectory subdivided(const Trajectory& answer, int first, int last) {
   return fine;
 }
 
-void raise(double& largest, double error) {
-  largest = std::isnan(error) ? infinity : std::max(largest, error);
-}
-
-void check_bounds(const Variable& variable, double value, double size,
-                  ReplayCheck::Estimate& estimate) {
-  const double error = std::max(variable.lower - value, value - variable.upper) / size;
-  if (error > estimate.inequality_error) {
-    estimate.inequality_error = error;
-    estimate.worst_inequality =
-        (value < variable.lower ? "the lower bound of " : "the upper bound of ") + variable.name;
-  }
-}
-
 } // namespace
 
+/// Gathers the misses of one answer into an estimate.
+class ReplayCheck::Findings {
+public:
+  Findings(ErrorScales divisors, double tolerance)
+      : scales(std::move(divisors)), tolerance_(tolerance) {}
+
+  /// Raises `largest` to a miss over its divisor, and returns whether that changed it. `size` is
+  /// that of the quantity that misses.
+  bool enter(double& largest, double miss, double divisor, double size) {
+    const double error = std::isnan(miss) ? infinity : miss / divisor;
+    if (error > 0.5 * tolerance_) {
+      estimate.constraint_tightening = std::min(estimate.constraint_tightening, divisor / size);
+    }
+    const bool worst = error > largest;
+    largest = worst ? error : largest;
+    return worst;
+  }
+
+  void enter_bounds(const Variable& variable, const VariableDivisors& divisors, double value,
+                    double size) {
+    if (enter(estimate.inequality_error, variable.lower - value, divisors.lower, size)) {
+      estimate.worst_inequality = "the lower bound of " + variable.name;
+    }
+    if (enter(estimate.inequality_error, value - variable.upper, divisors.upper, size)) {
+      estimate.worst_inequality = "the upper bound of " + variable.name;
+    }
+  }
+
+  const ErrorScales scales;
+  Estimate estimate;
+  /// For each state, the sum of the jumps that the replay made at its restarts.
+  Vector jumps;
+
+private:
+  double tolerance_;
+};
+
 ReplayCheck::ReplayCheck(const Problem& problem)
-    : problem_(problem), model_(problem), path_sides_(compile_sides(problem, problem.path)),
+    : problem_(problem), model_(problem), scaler_(problem),
+      path_sides_(compile_sides(problem, problem.path)),
       terminal_sides_(compile_sides(problem, problem.terminal)) {}
 
-ReplayCheck::Estimate ReplayCheck::operator()(const Trajectory& answer) {
-  Trajectory replay{
-      {}, Matrix(0, model_.states()), Matrix(0, model_.controls()), Matrix(), answer.parameters};
-  const Vector sizes = column_sizes(problem_.states, answer.states);
-  const auto restarts = restart_rows(answer, sizes);
-  Simulator simulator(model_);
-  Estimate estimate;
-  for (std::size_t next = 1; next < restarts.size(); ++next) {
-    const int first = restarts[next - 1];
-    Trajectory piece = subdivided(answer, first, restarts[next]);
-    for (int i = 0; i < model_.states() && first == 0; ++i) {
-      piece.states[0][i] = problem_.states[i].initial.value_or(piece.states[0][i]);
-    }
-    estimate.cost += simulator.integrate(piece);
-    for (int row = 0; row < piece.rows(); ++row) {
-      for (int i = 0; i < model_.states() && row % parts == 0; ++i) {
-        raise(estimate.state_error,
-              std::abs(answer.states[first + row / parts][i] - piece.states[row][i]) / sizes[i]);
-      }
-      replay.times.push_back(piece.times[row]);
-      replay.states.append_row(piece.states[row]);
-      replay.controls.append_row(piece.controls[row]);
-    }
-  }
-  estimate.cost += simulator.end_cost(replay);
+ReplayCheck::Estimate ReplayCheck::operator()(const Trajectory& answer, double tolerance) {
+  Findings findings(scaler_(answer, tolerance), tolerance);
+  const Trajectory path = replay(answer, findings);
+  Estimate& estimate = findings.estimate;
   if (!std::isfinite(estimate.cost)) {
-    estimate.state_error = infinity;
-    return estimate;
+    return {.cost = estimate.cost, .state_error = infinity};
   }
-  check_variables(replay, estimate);
-  check_relations(replay, false, estimate);
-  check_relations(replay, true, estimate);
+  estimate.cost_divisor = findings.scales.cost(estimate.cost);
+  estimate.cost_tightening =
+      std::min(1.0, estimate.cost_divisor / std::max(problem_.cost_scale, std::abs(estimate.cost)));
+  check_variables(path, findings);
+  check_relations(path, false, findings);
+  check_relations(path, true, findings);
   return estimate;
 }
 
-/// The first and last rows, and between them those at which a disturbance has grown enough.
-std::vector<int> ReplayCheck::restart_rows(const Trajectory& answer, const Vector& sizes) {
+/// Finds the cost and the error in the states. The referee lets a restart undo only the part of an
+/// error that the dynamics amplified, so to be safe the jumps at all restarts are added up here.
+Trajectory ReplayCheck::replay(const Trajectory& answer, Findings& findings) {
   const int states = model_.states();
-  Vector disturbance(states);
-  for (int i = 0; i < states; ++i) {
-    disturbance[i] = sizes[i] * std::cos(i); // along no special direction
+  Trajectory path{{}, Matrix(0, states), Matrix(0, model_.controls()), Matrix(), answer.parameters};
+  const Vector sizes = column_sizes(problem_.states, answer.states);
+  const auto restarts = restart_rows(answer, findings.scales);
+  Simulator simulator(model_);
+  Estimate& estimate = findings.estimate;
+  findings.jumps.assign(states, 0);
+  for (std::size_t next = 1; next < restarts.size(); ++next) {
+    const int first = restarts[next - 1];
+    Trajectory piece = subdivided(answer, first, restarts[next]);
+    for (int i = 0; i < states; ++i) {
+      if (first == 0) {
+        piece.states[0][i] = problem_.states[i].initial.value_or(piece.states[0][i]);
+      } else {
+        findings.jumps[i] += piece.states[0][i] - path.states[path.rows() - 1][i];
+      }
+    }
+    estimate.cost += simulator.integrate(piece);
+    for (int row = 0; row < piece.rows(); ++row) {
+      for (int i = 0; i < states && row % parts == 0; ++i) {
+        const double miss = answer.states[first + row / parts][i] - piece.states[row][i];
+        findings.enter(estimate.state_error,
+                       std::max(std::abs(miss), std::abs(miss + findings.jumps[i])),
+                       findings.scales.states[i].motion, sizes[i]);
+      }
+      path.times.push_back(piece.times[row]);
+      path.states.append_row(piece.states[row]);
+      path.controls.append_row(piece.controls[row]);
+    }
+  }
+  estimate.cost += simulator.end_cost(path);
+  return path;
+}
+
+/// The first and last rows, and between them those at which a disturbance has grown enough.
+std::vector<int> ReplayCheck::restart_rows(const Trajectory& answer, const ErrorScales& scales) {
+  const int states = model_.states();
+  Vector sizes;
+  for (const VariableDivisors& divisors : scales.states) {
+    sizes.push_back(divisors.motion);
   }
   Vector values(model_.stage_rows());
   Matrix jacobian(model_.stage_rows(), model_.stage_columns());
-  const auto linearised = [&](int /*half_steps*/, const double* at, double* out) {
-    for (int i = 0; i < states; ++i) {
-      out[i] = dot(jacobian[i], at, states);
-    }
-  };
-  RungeKutta stepper(states);
-  std::vector<int> rows{0};
-  double growth = 1;
-  double piece_growth = 1;
-  for (int row = 0; row + 1 < answer.rows(); ++row) {
-    if (piece_growth > growth_of_piece) {
-      rows.push_back(row);
-      piece_growth = 1;
-    }
+  std::optional<RungeKutta> stepper;
+  std::vector<int> rows = replay_restarts(answer.rows() - 1, sizes, [&](int row, Matrix& columns) {
     model_.stage_jacobian(
         {answer.times[row], answer.states[row], answer.controls[row], answer.parameters.data()},
         values.data(), jacobian.data());
+    const auto linearised = [&](int /*half_steps*/, const double* at, double* out) {
+      set_product(out, view(jacobian).block(0, 0, states, states),
+                  view(at, states, columns.columns()));
+    };
+    if (!stepper) {
+      stepper.emplace(static_cast<int>(columns.size()));
+    }
     for (int part = 0; part < parts; ++part) {
-      stepper.advance(linearised, (answer.times[row + 1] - answer.times[row]) / parts,
-                      disturbance.data(), disturbance.data());
+      stepper->advance(linearised, (answer.times[row + 1] - answer.times[row]) / parts,
+                       columns.data(), columns.data());
     }
-    double length = 0;
-    for (int i = 0; i < states; ++i) {
-      length = std::max(length, std::abs(disturbance[i]) / sizes[i]);
-    }
-    for (double& component : disturbance) {
-      component /= length;
-    }
-    growth *= length;
-    piece_growth = std::max(1.0, piece_growth * length);
-  }
-  rows.resize(growth > growth_to_cut ? rows.size() : 1);
+  });
+  rows.insert(rows.begin(), 0);
   rows.push_back(answer.rows() - 1);
   return rows;
 }
 
-void ReplayCheck::check_variables(const Trajectory& replay, Estimate& estimate) const {
-  const auto check_columns = [&](const auto& variables, const Matrix& values) {
+void ReplayCheck::check_variables(const Trajectory& replay, Findings& findings) const {
+  const auto check_columns = [&](const auto& variables, const auto& divisors,
+                                 const Matrix& values) {
     Vector sizes = column_sizes(variables, values);
     for (int i = 0; i < values.columns(); ++i) {
       for (int row = 0; row < values.rows() && variables[i].bounded(); ++row) {
-        check_bounds(variables[i], values[row][i], sizes[i], estimate);
+        findings.enter_bounds(variables[i], divisors[i], values[row][i], sizes[i]);
       }
     }
     return sizes;
   };
-  check_columns(problem_.controls, replay.controls);
-  const Vector sizes = check_columns(problem_.states, replay.states);
+  const ErrorScales& scales = findings.scales;
+  check_columns(problem_.controls, scales.controls, replay.controls);
+  const Vector sizes = check_columns(problem_.states, scales.states, replay.states);
   for (int i = 0; i < problem_.state_count(); ++i) {
     if (const auto final = problem_.states[i].final) {
-      raise(estimate.equality_error,
-            std::abs(replay.states[replay.rows() - 1][i] - *final) / sizes[i]);
+      const double miss = replay.states[replay.rows() - 1][i] - *final;
+      findings.enter(findings.estimate.equality_error,
+                     std::max(std::abs(miss), std::abs(miss - findings.jumps[i])),
+                     scales.states[i].ends, sizes[i]);
     }
   }
   for (int i = 0; i < problem_.parameter_count(); ++i) {
     const Variable& parameter = problem_.parameters[i];
     const double value = replay.parameters[i];
-    check_bounds(parameter, value, std::max(parameter.scale, std::abs(value)), estimate);
+    findings.enter_bounds(parameter, scales.parameters[i], value,
+                          std::max(parameter.scale, std::abs(value)));
   }
 }
 
-void ReplayCheck::check_relations(const Trajectory& replay, bool terminal, Estimate& estimate) {
+void ReplayCheck::check_relations(const Trajectory& replay, bool terminal, Findings& findings) {
   const auto& relations = terminal ? problem_.terminal : problem_.path;
+  const auto& divisors = terminal ? findings.scales.terminal : findings.scales.path;
+  Estimate& estimate = findings.estimate;
   Function& function = terminal ? terminal_sides_ : path_sides_;
   Vector inputs(function.input_count());
   Vector sides(function.output_count());
@@ -188,15 +221,15 @@ void ReplayCheck::check_relations(const Trajectory& replay, bool terminal, Estim
     for (std::size_t i = 0; i < relations.size(); ++i) {
       const double left = sides[2 * i];
       const double right = sides[2 * i + 1];
-      const double excess = (left - right) / std::max({1.0, std::abs(left), std::abs(right)});
-      const double before = estimate.inequality_error;
+      const double size = std::max(std::abs(left), std::abs(right));
+      const auto enter = [&](double& largest, double miss) {
+        return findings.enter(largest, miss, divisors[i](size), std::max(1.0, size));
+      };
       if (relations[i].comparison == Comparison::equal) {
-        raise(estimate.equality_error, std::abs(excess));
-      } else {
-        raise(estimate.inequality_error,
-              relations[i].comparison == Comparison::at_most ? excess : -excess);
-      }
-      if (estimate.inequality_error > before) {
+        enter(estimate.equality_error, std::abs(left - right));
+      } else if (enter(estimate.inequality_error, relations[i].comparison == Comparison::at_most
+                                                      ? left - right
+                                                      : right - left)) {
         estimate.worst_inequality =
             fmt::format("{} constraint {}", terminal ? "terminal" : "path", i + 1);
       }

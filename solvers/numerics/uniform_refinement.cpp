@@ -16,13 +16,16 @@ constexpr int most_steps_after_failure = 1 << 10;
 /// Shares of the tolerance: for the discrete problem, and for the estimates of what is left.
 constexpr double discrete_share = 0.25;
 constexpr double estimate_share = 0.8;
+/// The divisors move a little from mesh to mesh, so the tolerance is tightened only once it is too
+/// loose by this factor. It must leave room within `discrete_share`.
+constexpr double tightening_slack = 2;
 
 /// Estimates the error left in a cost from its values on meshes that halve the step.
 class CostTrend {
 public:
-  double add(double cost, double scale) {
+  double add(double cost, double divisor) {
     const double earlier_change = change_;
-    change_ = std::abs(cost - cost_) / std::max(scale, std::abs(cost));
+    change_ = std::abs(cost - cost_) / divisor;
     cost_ = cost;
     if (std::isnan(change_)) {
       return infinity;
@@ -53,17 +56,21 @@ Solution refine_uniformly(const Problem& problem, const Request& request, const 
   CostTrend trend;
   Solution previous;
   Request on_mesh = request;
-  on_mesh.tolerance = discrete_share * request.tolerance;
+  // The methods divide errors by sizes, which can be far larger than the referee's divisors.
+  double tightening = 1;
   int accurate_failures = 0;
   for (int steps = first_steps;; steps *= 2) {
     on_mesh.steps = steps;
+    on_mesh.tolerance = tightening * discrete_share * request.tolerance;
     Solution solution = solve(on_mesh);
     const bool usable = !solution.trajectory.empty() && solution.status != Status::non_finite;
-    const auto estimate = usable ? check(solution.trajectory) : ReplayCheck::Estimate{0, infinity};
+    const auto estimate = usable ? check(solution.trajectory, request.tolerance)
+                                 : ReplayCheck::Estimate{.state_error = infinity};
 
     if (solution.converged()) {
-      const double cost_error = trend.add(estimate.cost, problem.cost_scale);
-      if (cost_error <= estimate_share * request.tolerance &&
+      const double cost_error = trend.add(estimate.cost, estimate.cost_divisor);
+      if (tightening <= tightening_slack * estimate.cost_tightening &&
+          cost_error <= estimate_share * request.tolerance &&
           estimate.constraint_error() <= estimate_share * request.tolerance) {
         return solution;
       }
@@ -75,6 +82,8 @@ Solution refine_uniformly(const Problem& problem, const Request& request, const 
                         steps, cost_error, estimate.constraint_error()));
         return solution;
       }
+      const double wanted = std::min(estimate.cost_tightening, estimate.constraint_tightening);
+      tightening = tightening > tightening_slack * wanted ? wanted : tightening;
     } else {
       // Discretisation error can mask the last of the descent, so a stall gets two finer meshes.
       const bool resolved = estimate.state_error < 1e-2;

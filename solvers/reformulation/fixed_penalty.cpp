@@ -24,7 +24,8 @@ Solution solve_with_penalty(const Problem& problem, const Request& request, doub
   Solution solution = inner(with_terminal_penalty(problem, weight), request);
   note_reformulation(solution, "fixed-penalty");
   if (solution.converged() && !request.steps) {
-    const double error = ReplayCheck(problem)(solution.trajectory).constraint_error();
+    const double error =
+        ReplayCheck(problem)(solution.trajectory, request.tolerance).constraint_error();
     if (error > 0.9 * request.tolerance) {
       solution.end(Status::stalled,
                    fmt::format("the minimum of the penalised cost misses the terminal constraints "

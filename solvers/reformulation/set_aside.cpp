@@ -44,8 +44,8 @@ Solution solve_setting_aside(const Problem& problem, const Request& request, con
   }
 
   Solution solution = inner(loose, request);
-  const auto estimate =
-      solution.trajectory.empty() ? ReplayCheck::Estimate{} : check(solution.trajectory);
+  const auto estimate = solution.trajectory.empty() ? ReplayCheck::Estimate{}
+                                                    : check(solution.trajectory, request.tolerance);
   const bool broken = estimate.inequality_error > 0.9 * request.tolerance;
   if (fallback && (broken || solution.status == Status::non_finite) &&
       !request.progress.exhausted()) {

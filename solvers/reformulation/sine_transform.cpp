@@ -120,7 +120,7 @@ void restore_controls(const Problem& problem, const Request& request, Solution& 
     if (!solution.converged() || request.steps) {
       return;
     }
-    const double error = check(solution.trajectory).constraint_error();
+    const double error = check(solution.trajectory, request.tolerance).constraint_error();
     if (error <= 0.9 * request.tolerance) {
       return;
     }

@@ -40,6 +40,7 @@ public:
     const Solution* start = request.warm_start;
     double tolerance =
         start != nullptr ? request.tolerance : std::max(request.tolerance, loosest_tolerance);
+    int stalls = 0;
     for (int round = 0; round < most_subproblems; ++round) {
       solution = solve_subproblem(request, tolerance, start);
       start = &solution;
@@ -47,6 +48,7 @@ public:
         return solution;
       }
       const bool solved = solution.status != Status::iteration_limit;
+      stalls += solution.status == Status::stalled ? 1 : 0;
       const auto miss = multipliers_.update(solution.trajectory, solved, request.tolerance);
       const double cost_size = restore_cost(solution);
       if (solution.claimed_cost.value_or(0) < -divergent_cost * problem_.cost_scale) {
@@ -62,8 +64,10 @@ public:
         return solution;
       }
       if (multipliers_.hopeless() && miss.violation > request.tolerance) {
+        // If the inner solver mostly stalled, the miss says nothing about the problem.
         solution.end(
-            miss.violation > clear_miss ? Status::infeasible : Status::stalled,
+            miss.violation > clear_miss && 2 * stalls <= round ? Status::infeasible
+                                                               : Status::stalled,
             fmt::format("the constraints are still missed by {:.1e} under the largest penalty",
                         miss.violation));
         return solution;

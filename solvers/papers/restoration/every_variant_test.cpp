@@ -102,6 +102,21 @@ TEST_P(EveryVariant, IsNotMisledByUnits) {
   }
 }
 
+TEST_P(EveryVariant, DoesNotTakeASmallCostForAConvergedOne) {
+  // The guess is feasible and costs 1e-7. The optimum is tanh(1) times that.
+  const Problem problem = parse_problem(R"toml(time.final = 1
+      states.x = { rate = "u", initial = 1 }
+      controls.u = {}
+      cost.running = "1e-7*(x^2 + u^2)")toml");
+  SolveSettings settings{.tolerance = 1e-4,
+                         .options = {"max_iterations=200"},
+                         .optimum = Optimum{1e-7 * std::tanh(1.0), 0, {}}};
+  EXPECT_EQ(testing::ending(solve(problem, GetParam(), settings)), "converged optimal");
+  settings.published = true;
+  const Record published = solve(problem, GetParam(), settings).record;
+  EXPECT_EQ(published.status == Status::converged, published.judgement.verdict == Verdict::optimal);
+}
+
 TEST_P(EveryVariant, MovesAControlWhoseUnitsHideItsGradient) {
   // In common units the two controls are alike, and share the work.
   expect_optimal(R"(time.final = 1

@@ -1,10 +1,15 @@
 #include "papers/restoration/solver.hpp"
 
+#include "core/option_parsing.hpp"
 #include "numerics/uniform_refinement.hpp"
 #include "papers/restoration/extensions/extended_run.hpp"
 
 namespace ocbench::restoration {
 namespace {
+
+/// Most published runs that get this far would fail with any limit. It is still more than the
+/// extended solvers need on any of the papers' problems, so the two rankings can be compared.
+constexpr std::int64_t published_evaluations = 10'000'000;
 
 std::vector<OptionSpec> shared_options() {
   std::vector<OptionSpec> specs{
@@ -49,6 +54,7 @@ std::shared_ptr<const Solver> make_solver(SolverInfo info, Algorithm algorithm) 
   info.takes_any_cost = true;
   info.max_iterations = 20'000;
   info.max_evaluations = 20'000'000;
+  info.options.push_back(when_published(published_evaluations, evaluations_option(info)));
   return std::make_shared<RefiningSolver>(std::move(info), std::move(algorithm));
 }
 

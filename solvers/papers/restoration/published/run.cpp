@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "model/error_scales.hpp"
 #include "numerics/mesh.hpp"
 
 namespace ocbench::restoration {
@@ -108,11 +109,25 @@ double Run::allowed_cost_error() const {
   return request.tolerance * std::max(problem.cost_scale, std::abs(nominal.cost));
 }
 
-bool Run::optimal() const {
-  return solutions.optimality_error() <= optimality_share * allowed_cost_error();
+/// Whether Q is within this share of the allowed error, for a curvature of 1. A cost in small units
+/// has a small curvature too, so Q must then be smaller. The referee's divisor shows such units: it
+/// falls below the cost's scale once they are a hundred times too small, which the square covers.
+bool Run::gradient_within(double share) const {
+  const double bound = share * allowed_cost_error();
+  if (solutions.optimality_error() > bound) {
+    return false;
+  }
+  if (!cost_divisor_) {
+    const Trajectory path = shooting.trajectory(nominal);
+    cost_divisor_ = ErrorScaler(problem)(path, request.tolerance).cost(nominal.cost);
+  }
+  const double smallness = std::min(1.0, *cost_divisor_ / problem.cost_scale);
+  return solutions.optimality_error() <= bound * smallness * smallness;
 }
 
-bool Run::nearly_optimal() const { return solutions.optimality_error() <= allowed_cost_error(); }
+bool Run::optimal() const { return gradient_within(optimality_share); }
+
+bool Run::nearly_optimal() const { return gradient_within(1); }
 
 void Run::end_without_step(Status status, std::string_view why, bool may_converge) {
   if (may_converge && feasible(nominal) && nearly_optimal()) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 #include <ocbench/solver.hpp>
@@ -69,10 +70,12 @@ public:
 
 private:
   void choose_starting_states();
+  bool gradient_within(double share) const;
 
   States states_;
   ChangeOfBasis change_basis_;
   bool has_multipliers_ = false;
+  mutable std::optional<double> cost_divisor_; ///< found once, near the end of the run
 };
 
 } // namespace ocbench::restoration
