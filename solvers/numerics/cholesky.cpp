@@ -1,5 +1,5 @@
 // In place and in plain loops: the sweeps call these once a node, on matrices of a few rows, where
-// Eigen's run-time sizes cost several times the arithmetic.
+// Eigen's run-time sizes take two to five times as long (tools/benchmarks/cholesky_benchmark.cpp).
 #include <cmath>
 
 #include "numerics/dense.hpp"

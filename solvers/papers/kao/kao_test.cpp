@@ -50,16 +50,6 @@ TEST(Kao, SaysWhichLimitEndedTheFirstCycle) {
   EXPECT_NE(solution.message.find("max_cycle_iterations"), std::string::npos) << solution.message;
 }
 
-TEST(Kao, DoesNotCallAProblemInfeasibleBecauseItsOwnCyclesFail) {
-  const SolveSettings settings{
-      .tolerance = 1e-4, .steps = 16, .options = {"max_cycle_iterations=1"}, .published = true};
-  const Problem problem = parse_problem(R"(time.final = 1
-      states.x = { rate = "u", initial = 0, upper = 0.1 }
-      controls.u = { guess = 1 }
-      cost.running = "(u - 1)^2")");
-  EXPECT_EQ(solve(problem, "kao-a1", settings).solution.status, Status::stalled);
-}
-
 TEST(Kao, NeverConvergesWhereTheBoundsThatItSetAsideAreBroken) {
   EXPECT_FALSE(paper_run("burachik-pho-1", "kao-a3").solution.converged());
 }

@@ -5,10 +5,10 @@ namespace ocbench::kao {
 std::vector<OptionSpec> options(const Version& version) {
   std::vector<OptionSpec> specs{
       number_option("k", 1, "the driving parameter: how far a cycle lowers I, eq. 83", 1e-12, 1e12),
-      when_published(infinity, number_option("initial_cost", 0,
-                                             "the assumed nominal value of I; inf takes the cost "
-                                             "of the guess, and the safeguards need none",
-                                             -infinity)),
+      when_published(
+          infinity, number_option("initial_cost", 0,
+                                  "the assumed nominal value of I; inf takes the cost of the guess",
+                                  -infinity)),
       integer_option("max_cycle_iterations", 100, "iterations in one cycle, eq. 90", 1),
       integer_option("max_cycles", 100'000, "cycles on one mesh, eq. 92", 1),
       integer_option("max_step_bisections", 30, "bisections of one step size, eq. 94", 0, 1000),

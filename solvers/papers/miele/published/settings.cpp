@@ -39,9 +39,7 @@ std::vector<OptionSpec> options(Scheme scheme) {
     specs.push_back(number_option("rho", 1, "restoration per unit step size, eq. 35", 1e-12, 1e12));
   }
   if (scheme != Scheme::preset) {
-    specs.push_back(number_option("p_star", 10,
-                                  "P*: how far a step may raise P, eqs. 59 and 60; in thousandths "
-                                  "when scaling makes P relative"));
+    specs.push_back(number_option("p_star", 10, "P*: how far a step may raise P, eqs. 59 and 60"));
     specs.push_back(number_option("epsilon5", 0, "a search ends at this squared slope, eq. 74"));
     specs.push_back(number_option(
         "epsilon6", 0.05, "a search ends at this relative change of the step size, eq. 75", 0, 1));
