@@ -8,6 +8,8 @@
 
 #include <fmt/core.h>
 
+#include "model/features.hpp"
+#include "model/normal_form.hpp"
 #include "records/record_json.hpp"
 #include "runner/claim_search.hpp"
 #include "runner/descriptor.hpp"
@@ -20,12 +22,14 @@ namespace ocbench {
 namespace {
 
 std::string request_text(const Problem& problem, const SolveSettings& settings) {
-  return Json::tall_object({{"tol", settings.tolerance},
-                            {"steps", settings.steps},
-                            {"time_limit", settings.time_limit},
-                            {"problem", Json::object(problem_members(problem))}})
-             .text() +
-         "\n";
+  Json::Members members = {{"tol", settings.tolerance},
+                           {"steps", settings.steps},
+                           {"time_limit", settings.time_limit},
+                           {"problem", Json::object(problem_members(problem))}};
+  if (!is_plain(problem) || contents_of(problem, true) != 0) {
+    members.emplace_back("normal_form", normal_form_json(problem));
+  }
+  return Json::tall_object(members).text() + "\n";
 }
 
 std::string last_line(const std::string& text) {
