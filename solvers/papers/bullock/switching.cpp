@@ -19,6 +19,9 @@ constexpr int least_intervals = 256;
 constexpr int most_intervals = 1 << 17;
 /// Under a looser tolerance, a few switches could pass for a singular arc.
 constexpr double loosest_tolerance = 1e-6;
+/// Under a tighter one, the iteration could not tell a gain from round-off.
+constexpr double tightest_tolerance = 1e-14;
+/// More would mostly delay the rounded start where the guess leads nowhere.
 constexpr int iterations_from_the_guess = 300;
 constexpr int rounded_steps = 100;
 
@@ -55,7 +58,8 @@ public:
   SwitchingRun(const Problem& problem, const Request& request)
       : plant_(problem, depends_on_time(problem)), request_(request), check_(problem),
         tolerance_(request.steps ? request.tolerance
-                                 : std::min(request.tolerance, loosest_tolerance)) {}
+                                 : std::min(request.tolerance, loosest_tolerance)),
+        integration_tolerance_(0.25 * tolerance_) {}
 
   Solution solve() {
     const std::string& start = request_.options.text("start");
@@ -112,7 +116,7 @@ private:
     Solution solution;
     for (;; penalty_factor = std::max(penalty_factor, warm_penalty_factor)) {
       const int needed = request_.steps ? intervals : enough_intervals(schedule, path, intervals);
-      if (solution.converged() && needed == intervals) {
+      if (solution.converged() && needed == intervals && is_final(solution)) {
         return solution;
       }
       intervals = std::min(needed, most_intervals);
@@ -139,6 +143,27 @@ private:
     }
   }
 
+  /// The iteration divides its errors by sizes, which can be far larger than the referee's
+  /// divisors. Where that matters, this tightens the tolerance and asks for another pass.
+  bool is_final(Solution& solution) {
+    if (request_.steps) {
+      return true;
+    }
+    const double wanted = request_.tolerance;
+    const ReplayCheck::Estimate estimate = check_(solution.trajectory, wanted);
+    const double miss = estimate.constraint_error() / wanted;
+    if (miss <= 0.5 && tolerance_ <= 2 * wanted * estimate.cost_tightening) {
+      return true;
+    }
+    tolerance_ = std::min(wanted * estimate.cost_tightening, tolerance_ / std::max(1.0, 20 * miss));
+    if (tolerance_ >= tightest_tolerance) {
+      return false;
+    }
+    solution.end(Status::stalled, "round-off hides whether the cost and the constraints are within "
+                                  "the tolerance; a `scale` for them would show it");
+    return true;
+  }
+
   /// Doubles the intervals until shorter steps change the states and the cost no more.
   int enough_intervals(Schedule schedule, const Path& start, int intervals) {
     for (double last_error = 0; intervals <= most_intervals; intervals *= 2) {
@@ -148,11 +173,11 @@ private:
       plant_.simulate(path);
       Solution solution;
       plant_.report(path, solution);
-      const ReplayCheck::Estimate finer = check_(solution.trajectory);
-      const double error = std::max(finer.state_error,
-                                    std::abs(finer.cost - path.cost) / plant_.cost_size(path.cost));
+      const ReplayCheck::Estimate finer = check_(solution.trajectory, request_.tolerance);
+      const double error =
+          std::max(finer.state_error, std::abs(finer.cost - path.cost) / finer.cost_divisor);
       // States that escape on two meshes are not the mesh's fault.
-      if (error <= 0.25 * tolerance_ || (!path.finite() && !std::isfinite(last_error))) {
+      if (error <= integration_tolerance_ || (!path.finite() && !std::isfinite(last_error))) {
         break;
       }
       last_error = error;
@@ -164,6 +189,7 @@ private:
   const Request& request_;
   ReplayCheck check_;
   double tolerance_;
+  double integration_tolerance_;
 };
 
 class Switching final : public Solver {

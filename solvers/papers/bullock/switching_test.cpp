@@ -115,6 +115,28 @@ TEST(BullockSwitching, SwitchesSeveralControlsUnderTerminalConstraints) {
   EXPECT_EQ(ending(solve_text(least_fuel, solver, 1e-8, 3 - std::sqrt(5))), solved);
 }
 
+TEST(BullockSwitching, MeetsTheRefereesMeasureInAnyUnits) {
+  struct Units {
+    double length;
+    double origin;
+    double cost;
+  };
+  for (const Units units : {Units{1, 0, 1e-8}, {1e-7, 0, 1}, {1, 1e6, 1}}) {
+    const std::string text =
+        fmt::format(R"toml(
+      time.final = 3
+      states.x = {{ rate = "{0}*v", initial = {1}, final = {2} }}
+      states.v = {{ rate = "push - pull", initial = 0, final = 0 }}
+      controls.push = {{ lower = 0, upper = 1 }}
+      controls.pull = {{ lower = 0, upper = 1 }}
+      cost.running = "{3}*(push + pull)")toml",
+                    units.length, units.origin + units.length, units.origin, units.cost);
+    const Outcome outcome = solve_text(text, solver, 1e-4, units.cost * (3 - std::sqrt(5)));
+    EXPECT_FALSE(outcome.record.false_success()) << text;
+    EXPECT_EQ(ending(outcome), solved) << text;
+  }
+}
+
 TEST(BullockSwitching, FollowsExplicitTime) {
   const char* text = R"toml(
     time = { initial = "pi", final = "3*pi" }

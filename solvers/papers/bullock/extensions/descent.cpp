@@ -10,16 +10,21 @@
 namespace ocbench::bullock {
 namespace {
 
-/// W and the penalty factor are in units of the cost's size.
+/// W and the penalty factor are in units of the cost's size. Below the least, W is set to zero; at
+/// the most, no step changes anything.
 constexpr double least_weight = 1e-9;
 constexpr double most_weight = 1e14;
+/// A larger factor finds a W that works in fewer sweeps, and damps the step more than it must.
 constexpr double weight_factor = 4;
-
+/// Beyond this, round-off in the penalty hides changes in the cost.
 constexpr double most_penalty_factor = 1e10;
+/// A step that is still bad after so many halvings needs another direction, which a larger W gives.
 constexpr int most_halvings = 6;
-/// The merit must stop changing back and forth, or the runs could cycle.
+/// The penalty may fall only so often, or the merit could change back and forth and the runs cycle.
 constexpr int most_penalty_reductions = 40;
+/// A relative change in the cost below this is round-off.
 constexpr double round_off = 1e-14;
+/// A cost that has grown to so many times its first size has no lower bound.
 constexpr double runaway = 1e12;
 
 class Descent {
@@ -46,9 +51,9 @@ public:
       }
       const bool stationary = is_stationary();
       const bool met = constraints_met();
-      settled_ = stationary && met ? settled_ + 1 : 0;
+      stationary_sweeps_ = stationary && met ? stationary_sweeps_ + 1 : 0;
       const bool stuck = !met && is_stuck(stationary);
-      if (stuck || settled_ > 1) {
+      if (stuck || stationary_sweeps_ > 1) {
         const Unknowns::Escape escape = unknowns_.escape(
             penalty_, weight_ == 0, std::max(negligible(), prediction_.decrease), solution_);
         if (escape == Unknowns::Escape::found) {
@@ -64,7 +69,7 @@ public:
             (stationary || prediction_.decrease < 1e-6 * penalty_.penalty(nominal_))) {
           return end_off_constraints(Status::infeasible);
         }
-        sweep_whole_horizon(); // the search for an escape may have swept too
+        sweep_whole_horizon(); // The search for an escape may have overwritten the sweep.
       }
       if (progress_.stops(solution_)) {
         return false;
@@ -75,7 +80,7 @@ public:
                end(Status::stalled, "the iterates diverge: the cost seems to have no lower bound");
       }
       if (stationary && met) {
-        settled_ = 1; // round-off hides what little is left
+        stationary_sweeps_ = 1; // Round-off hides the little that is left to gain.
       }
     }
   }
@@ -121,9 +126,9 @@ private:
     return false;
   }
 
-  /// A large W makes any step small, so it is lowered as far as it will go before that is believed.
+  /// A large W makes any step small, so a small step counts only under the least W that works.
   bool is_stationary() {
-    if (weight_ > 0 && prediction_.decrease <= negligible() && !refused_) {
+    if (weight_ > 0 && prediction_.decrease <= negligible() && !search_failed_) {
       if (sweep(0) && prediction_.decrease <= negligible()) {
         weight_ = 0;
         return true;
@@ -137,7 +142,7 @@ private:
         weight_ = lowered(weight_);
       }
     }
-    return prediction_.decrease <= negligible() && (!refused_ || settled_ > 0);
+    return prediction_.decrease <= negligible() && (!search_failed_ || stationary_sweeps_ > 0);
   }
 
   /// Whether the merit is near its minimum with the constraints hardly nearer than they were.
@@ -168,15 +173,15 @@ private:
       const bool large = fraction * prediction_.relative_length > 1;
       if (unknowns_.trial.finite() &&
           (large ? std::abs(agreement_ - 1) < 1e-3 : gained + noise >= 0.1 * predicted)) {
-        refused_ = false;
+        search_failed_ = false;
         return fraction;
       }
       if (prediction_.relative_length > 4 && !stationary) {
-        return {}; // a direction of almost no curvature swamps the step, which only W can mend
+        return {}; // A direction of almost no curvature dominates the step, so W must grow.
       }
       fraction = large ? 0.999 / prediction_.relative_length : fraction / 2;
     }
-    refused_ = true;
+    search_failed_ = true;
     return {};
   }
 
@@ -211,7 +216,7 @@ private:
     adjust_weight(fraction, in_valley);
   }
 
-  /// The report's alpha_b and alpha_g, by how much of the step was good.
+  /// Raises or lowers W, as the report does, by how much of the step was accepted.
   void adjust_weight(double fraction, bool in_valley) {
     if (in_valley && (fraction < prediction_.longest_fraction || agreement_ < 0.5) &&
         penalty_.penalty_factor >= 10 * least_penalty_factor_ &&
@@ -230,8 +235,8 @@ private:
     unknowns_.trial.multipliers = nominal_.multipliers;
     unknowns_.accept();
     progress_.record(nominal_.cost, max_norm(nominal_.residuals));
-    settled_ = 0;
-    refused_ = false;
+    stationary_sweeps_ = 0;
+    search_failed_ = false;
     miss_at_last_update_ = infinity;
   }
 
@@ -250,8 +255,8 @@ private:
   double agreement_ = 1;      ///< the last run's gain over the predicted one
   double miss_at_last_update_ = infinity;
   int penalty_reductions_ = 0;
-  bool refused_ = false; ///< no part of the last step made a good run
-  int settled_ = 0;      ///< sweeps in a row that found nothing to gain
+  bool search_failed_ = false; ///< no part of the last step made a good run
+  int stationary_sweeps_ = 0;  ///< sweeps in a row that found nothing to gain
 };
 
 } // namespace

@@ -8,6 +8,7 @@
 namespace ocbench::bullock {
 namespace {
 
+/// The rounded problems have only to show where the switches are, so they are solved loosely.
 constexpr int iterations_per_weight = 100;
 constexpr double rounded_tolerance = 1e-4;
 

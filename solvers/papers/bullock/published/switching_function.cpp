@@ -3,6 +3,7 @@
 namespace ocbench::bullock {
 namespace {
 
+/// Fewer would take a cluster of true switches for a singular arc, and more would waste iterations.
 constexpr int arcs_of_a_singular_run = 8;
 
 /// Where a function that is linear over a step, and changes sign on it, is zero.
