@@ -6,13 +6,26 @@
 #include "numerics/replay_check.hpp"
 
 namespace ocbench::bullock {
+namespace {
+
+/// A state's size says little of the miss that matters if its origin is far away or its unit is
+/// large. So it counts as at most a hundred times the move that the problem asks of it.
+double capped_size(const State& state, double size) {
+  const double move = state.initial && state.final ? std::abs(*state.final - *state.initial) : 0;
+  return move > 0 ? std::min(size, 100 * move) : size;
+}
+
+} // namespace
 
 EndPenalty::EndPenalty(const Plant& plant, const Path& path, const EndExpansion& end)
-    : estimate(path.multipliers), sizes_(estimate.size()), cost_size_(plant.cost_size(path.cost)) {
+    : estimate(path.multipliers), sizes_(estimate.size()), round_off_(sizes_),
+      cost_size_(plant.cost_size(path.cost)) {
   const Vector state_sizes = column_sizes(plant.problem().states, path.states);
   for (int i = 0; i < plant.constraints(); ++i) {
     for (int j = 0; j < plant.states(); ++j) {
-      sizes_[i] += std::abs(end.constraint_jacobian()(i, j)) * state_sizes[j];
+      const double slope = std::abs(end.constraint_jacobian()(i, j));
+      sizes_[i] += slope * capped_size(plant.state(j), state_sizes[j]);
+      round_off_[i] += 1e-13 * slope * state_sizes[j];
       least_scale_ = std::min(least_scale_, plant.state(j).scale);
     }
     sizes_[i] = std::max(sizes_[i], std::abs(path.residuals[i]));
@@ -46,7 +59,7 @@ bool EndPenalty::met(const Vector& residuals, double tolerance) const {
   for (std::size_t i = 0; i < residuals.size(); ++i) {
     // A miss changes the cost by the multiplier times as much.
     const double allowed = tolerance * std::min(least_scale_, cost_size_ / std::abs(estimate[i]));
-    if (!(std::abs(residuals[i]) <= std::max(allowed, 1e-13 * sizes_[i]))) {
+    if (!(std::abs(residuals[i]) <= std::max({allowed, round_off_[i], 1e-13 * sizes_[i]}))) {
       return false;
     }
   }

@@ -38,6 +38,7 @@ private:
   double weight(int constraint) const;
 
   Vector sizes_;
+  Vector round_off_; ///< in each residual
   double cost_size_;
   double least_scale_ = 1;
 };
