@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "report/contents.hpp"
 #include "report/formats.hpp"
 #include "report/paper_figures.hpp"
 #include "report/profiles.hpp"
+#include "report/tables.hpp"
 #include "text/files.hpp"
 
 namespace ocbench {

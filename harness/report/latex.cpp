@@ -7,6 +7,7 @@
 #include "report/findings.hpp"
 #include "report/formats.hpp"
 #include "report/marks.hpp"
+#include "report/tables.hpp"
 #include "report/two_rankings.hpp"
 #include "report/words.hpp"
 

@@ -3,6 +3,7 @@
 #include "report/contents.hpp"
 #include "report/findings.hpp"
 #include "report/formats.hpp"
+#include "report/tables.hpp"
 #include "report/two_rankings.hpp"
 #include "report/words.hpp"
 

@@ -5,6 +5,7 @@
 #include "report/assets.hpp"
 #include "report/contents.hpp"
 #include "report/formats.hpp"
+#include "report/tables.hpp"
 #include "report/two_rankings.hpp"
 #include "report/words.hpp"
 

@@ -10,6 +10,7 @@
 #include "report/page.hpp"
 #include "report/profiles.hpp"
 #include "report/replay_comparison.hpp"
+#include "report/tables.hpp"
 #include "report/words.hpp"
 #include "runner/readings.hpp"
 #include "testing/errors.hpp"
@@ -96,6 +97,7 @@ TEST(Standings, CallADifferenceWithinTheSpreadATieButDoNotChainTies) {
   EXPECT_EQ(advice_table(standings).rows[0],
             (TextTable::Row{"All problems", "tie: s0, s1", "1/1", "20 ± 6 ms", "s2", "1/1",
                             "28 ± 6 ms"}));
+  EXPECT_TRUE(says(terminal_summary(results), "All problems  s1 (tie)…s0 (tie)"));
   EXPECT_TRUE(says(winner_words(standings), "s1…ties on time with s0"));
   EXPECT_EQ(standings.total(&Standing::fastest), 2);
 }
