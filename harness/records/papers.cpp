@@ -70,9 +70,7 @@ Paper parse_paper(std::string_view text, const std::string& origin) {
     if (claim.round_off) {
       check_round_off(claim, *claim.round_off, item);
     }
-    if (!json["unchecked"].is_null()) {
-      check_strictness(claim, item);
-    }
+    check_strictness(claim, item);
     const bool first = measurements
                            .emplace(claim.kind == ClaimKind::own, claim.problem, claim.solver,
                                     claim.quantity, claim.at)

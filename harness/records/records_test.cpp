@@ -247,8 +247,7 @@ TEST(Papers, RefuseAClaimThatChecksOrExplainsNothing) {
       {R"("finding": "not-reproduced", "at_least": 1, "at_most": 2, "reason": "r")",
        "away from the paper"}};
   const std::string start =
-      R"({"paper": "p", "citation": "c", "unchecked": [],
-          "claims": [{"place": "T", "quantity": "q", )";
+      R"({"paper": "p", "citation": "c", "claims": [{"place": "T", "quantity": "q", )";
   for (const auto& entry : cases) {
     EXPECT_TRUE(says(input_error([&] { parse_paper(start + entry.first + "}]}", "p.json"); }),
                      entry.second));
