@@ -50,6 +50,7 @@ std::shared_ptr<const Solver> make_solver(SolverInfo info, Algorithm algorithm) 
   }
   info.takes.terminal_equalities = true;
   info.takes.parameters = true;
+  info.takes.tables = true;
   info.needs_unit_interval = true;
   info.takes_any_cost = true;
   info.max_iterations = 20'000;
