@@ -28,7 +28,7 @@ TEST(ClosedForms, RiccatiSolvesThemAll) { solve_each("riccati", 1e-6, 15); }
 
 TEST(ClosedForms, ThePapersSolversAreRightOrRefuse) {
   for (const char* solver : {"bullock", "edge-broyden", "miele-3", "kao-a3"}) {
-    solve_each(solver, 1e-4, 3);
+    solve_each(solver, 1e-4, 5);
   }
 }
 
