@@ -97,7 +97,7 @@ TEST(Standings, CallADifferenceWithinTheSpreadATieButDoNotChainTies) {
   EXPECT_EQ(advice_table(standings).rows[0],
             (TextTable::Row{"All problems", "tie: s0, s1", "1/1", "20 ± 6 ms", "s2", "1/1",
                             "28 ± 6 ms"}));
-  EXPECT_TRUE(says(terminal_summary(results), "All problems  s1 (tie)…s0 (tie)"));
+  EXPECT_TRUE(says(terminal_summary(results), "All problems…s1 (tie)…s0 (tie)"));
   EXPECT_TRUE(says(winner_words(standings), "s1…ties on time with s0"));
   EXPECT_EQ(standings.total(&Standing::fastest), 2);
 }
