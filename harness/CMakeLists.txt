@@ -1,7 +1,10 @@
 find_package(Boost REQUIRED)
 
 # The referee does not link the solvers, so including a solver's header in it does not compile.
+# The same holds for its check of optimality.
 ocbench_sources(referee_sources ${CMAKE_CURRENT_SOURCE_DIR}/referee)
+ocbench_sources(optimality_sources ${CMAKE_CURRENT_SOURCE_DIR}/optimality)
+list(APPEND referee_sources ${optimality_sources})
 add_library(ocbench_referee OBJECT ${referee_sources})
 set_target_properties(ocbench_referee PROPERTIES POSITION_INDEPENDENT_CODE ON
                       VISIBILITY_INLINES_HIDDEN ON)

@@ -77,7 +77,8 @@ Solution run_solver(const Solver& solver, const Problem& problem, const Options&
       solution.end(Status::unsupported, *composition.refusal);
       return solution;
     }
-    solution = composition.solve(hidden, {options, progress, settings.tolerance, settings.steps});
+    solution = composition.solve(
+        hidden, {options, progress, settings.tolerance, settings.steps, settings.warm_start});
     if (solution.status == Status::non_finite) {
       Trajectory answer = std::move(solution.trajectory);
       solution.trajectory = is_well_formed(problem, answer) ? answer : Trajectory();

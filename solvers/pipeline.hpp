@@ -9,6 +9,7 @@ struct PipelineSettings {
   std::optional<int> steps;
   double time_limit = infinity;
   bool reformulate = true;
+  const Solution* warm_start = nullptr;
 };
 
 /// Why the solver cannot take the problem, even through the reformulations that are allowed.

@@ -108,6 +108,17 @@ Judgement read_judgement(const JsonReader& json) {
           .worst_wanted = json["worst_wanted"].optional_number()};
 }
 
+OptimalityFindings read_optimality(const JsonReader& json) {
+  return {.optimality = json["optimality"].is_null()
+                            ? std::nullopt
+                            : std::optional(read_name(json["optimality"], Optimality::unknown)),
+          .cost_bound = json["cost_bound"].optional_number(),
+          .gap = read_size(json["optimality_gap"]),
+          .better_cost = json["better_cost"].optional_number(),
+          .costate_error = read_size(json["costate_error"]),
+          .note = json["optimality_note"].text_or("")};
+}
+
 std::vector<Column> read_columns(const std::vector<JsonReader>& variables) {
   std::vector<Column> columns;
   columns.reserve(variables.size());
@@ -202,6 +213,14 @@ Json record_json(const Record& record, bool plots) {
   add("worst_wanted", judgement.worst_wanted);
   add("replay_pieces", judgement.replay_pieces);
   add("referee_note", judgement.note);
+  const OptimalityFindings& findings = record.optimality;
+  add("optimality", findings.optimality ? Json(to_text(*findings.optimality)) : Json());
+  add("cost_bound", findings.cost_bound);
+  add("optimality_gap", findings.gap);
+  add("better_cost", findings.better_cost);
+  add("costate_error", findings.costate_error);
+  add("optimality_note", findings.note);
+  add("optima_found", Json::array(record.optima_found));
   add("parameters", Json::object({record.parameters.begin(), record.parameters.end()}));
   add("steps", record.steps);
   add("iterations", record.iterations);
@@ -235,6 +254,8 @@ Record read_record(const JsonReader& json) {
   record.status = read_status(json["status"]);
   record.message = json["message"].text_or("");
   record.judgement = read_judgement(json);
+  record.optimality = read_optimality(json);
+  record.optima_found = json["optima_found"].numbers();
   record.claimed_cost = json["claimed_cost"].optional_number();
   const JsonReader parameters = json["parameters"];
   for (const std::string& name : parameters.keys()) {

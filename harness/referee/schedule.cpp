@@ -76,6 +76,7 @@ public:
       schedule_.reading_rows.push_back(row_at(reading.time));
     }
     mark_jumps();
+    schedule_.stops = std::move(stops_);
     return std::move(schedule_);
   }
 

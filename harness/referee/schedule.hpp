@@ -16,6 +16,7 @@ struct Schedule {
   /// Each phase's first row, and then the number of rows. If the first phase starts with a jump,
   /// row 0 comes before that jump.
   std::vector<int> first_rows;
+  std::vector<Vector> stops;     ///< the sorted times at which each phase stops, up to its end
   std::vector<int> inner_rows;   ///< of each of the form's inner times
   std::vector<int> reading_rows; ///< of each reading
   /// Whether a row has the time of a jump of the states, so that it may give either side of it.

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "expression/calculus.hpp"
-#include "model/switches.hpp"
 #include "referee/schedule.hpp"
 
 namespace ocbench::referee {
@@ -17,30 +16,39 @@ constexpr int first_mode_symbol = 1 << 24;
 
 } // namespace
 
+HeldSwitches with_modes_as_states(const std::vector<Expression>& expressions, int first,
+                                  JumpOrder highest) {
+  HeldSwitches held = hold_switches(expressions, first_mode_symbol, highest);
+  const auto as_state = [&](Symbol symbol) -> std::optional<Expression> {
+    if (symbol.kind != SymbolKind::auxiliary || symbol.index < first_mode_symbol) {
+      return {};
+    }
+    return Expression::state(first + symbol.index - first_mode_symbol);
+  };
+  held.expressions = substitute(held.expressions, as_state);
+  for (StateSwitch& each : held.switches) {
+    each.mode = substitute({each.mode}, as_state)[0];
+  }
+  return held;
+}
+
 SwitchModes::SwitchModes(Equations& equations) : first_(equations.size()) {
   if (!has_switches(equations.rates)) {
     return;
   }
-  const HeldSwitches held = hold_switches(with_parameters(equations.rates, equations.parameters),
-                                          first_mode_symbol, highest_order_located);
+  const HeldSwitches held = with_modes_as_states(
+      with_parameters(equations.rates, equations.parameters), first_, highest_order_located);
   if (held.switches.empty()) {
     return;
   }
-  const auto as_unknown = [&](Symbol symbol) -> std::optional<Expression> {
-    if (symbol.kind != SymbolKind::auxiliary || symbol.index < first_mode_symbol) {
-      return {};
-    }
-    return Expression::state(first_ + symbol.index - first_mode_symbol);
-  };
   std::vector<Expression> modes;
   for (const StateSwitch& each : held.switches) {
     modes.push_back(each.mode);
   }
-  equations.rates = substitute(held.expressions, as_unknown);
+  equations.rates = held.expressions;
   equations.rates.resize(first_ + modes.size());
   values_.resize(modes.size());
-  modes_.emplace(equations.problem, equations.parameters, equations.size(),
-                 substitute(modes, as_unknown));
+  modes_.emplace(equations.problem, equations.parameters, equations.size(), modes);
 }
 
 bool SwitchModes::are_right(const Interval& interval, double offset, const Vector& unknowns) {

@@ -2,9 +2,14 @@
 
 #include <optional>
 
+#include "model/switches.hpp"
 #include "referee/stepper.hpp"
 
 namespace ocbench::referee {
+
+/// As `hold_switches`, with the modes read from the `state` symbols that start at `first`.
+HeldSwitches with_modes_as_states(const std::vector<Expression>& expressions, int first,
+                                  JumpOrder highest);
 
 /// The switches of some equations that depend on a state or a control: conditions, `sign`, `floor`
 /// and the kinks of tables. Each gets an unknown of its own, its mode, which is constant during a

@@ -46,7 +46,12 @@ std::vector<std::pair<const char*, std::string>> fields(const Record& run,
           {"claimed_seconds", exact(run.claimed_seconds)},
           {"includes_program_start", truth(is_external(run))},
           {"published", truth(settings.published)},
-          {"extensions", csv_field(join(run.extensions))}};
+          {"extensions", csv_field(join(run.extensions))},
+          {"optimality",
+           std::string(run.optimality.optimality ? to_text(*run.optimality.optimality) : "")},
+          {"cost_bound", exact(run.optimality.cost_bound)},
+          {"optimality_gap", exact(run.optimality.gap)},
+          {"better_cost", exact(run.optimality.better_cost)}};
 }
 
 } // namespace

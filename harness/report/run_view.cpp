@@ -33,18 +33,22 @@ std::string referee_html(const Record& run) {
   if (!worst.empty() && judgement.worst_time) {
     worst += ", at t = " + figure(judgement.worst_time, 5);
   }
-  return facts_html("The referee finds",
-                    {{"verdict", std::string(to_text(judgement.verdict))},
-                     {"tolerance", run.tolerance > 0 ? error_figure(run.tolerance) : ""},
-                     {"cost", figure(judgement.cost, 11)},
-                     {"optimum", figure(judgement.reference_cost, 11)},
-                     {"local optimum", figure(judgement.local_optimum, 11)},
-                     {"cost error", error_figure(judgement.cost_error)},
-                     {"constraint error", error_figure(judgement.constraint_error)},
-                     {"worst constraint", worst},
-                     {"replayed in",
-                      judgement.replay_pieces > 1 ? counted(judgement.replay_pieces, "piece") : ""},
-                     {"note", judgement.note}});
+  return facts_html(
+      "The referee finds",
+      {{"verdict", std::string(to_text(judgement.verdict))},
+       {"optimality", run.optimality.optimality ? std::string(to_text(*run.optimality.optimality)) +
+                                                      ": " + run.optimality.note
+                                                : ""},
+       {"tolerance", run.tolerance > 0 ? error_figure(run.tolerance) : ""},
+       {"cost", figure(judgement.cost, 11)},
+       {"optimum", figure(judgement.reference_cost, 11)},
+       {"local optimum", figure(judgement.local_optimum, 11)},
+       {"cost error", error_figure(judgement.cost_error)},
+       {"constraint error", error_figure(judgement.constraint_error)},
+       {"worst constraint", worst},
+       {"replayed in",
+        judgement.replay_pieces > 1 ? counted(judgement.replay_pieces, "piece") : ""},
+       {"note", judgement.note}});
 }
 
 std::string claims_html(const Record& run) {

@@ -1,4 +1,5 @@
 #include "runner/trial.hpp"
+#include "runner/optimality_check.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -127,6 +128,7 @@ void refuse_failed_states(const Trajectory& trajectory, Record& record) {
       record.judgement = {.verdict = Verdict::infeasible,
                           .note = "the returned state " + record.states[i].name + " holds a NaN",
                           .reference_cost = record.judgement.reference_cost};
+      record.optimality = {};
     }
   }
 }
@@ -159,9 +161,20 @@ Record blank_record(const Problem& problem, const SolverInfo& solver, const Opti
   return record;
 }
 
-void enter_answer(Record& record, const Problem& problem, const Trajectory& trajectory,
-                  const std::optional<Optimum>& optimum, const TrialPolicy& policy) {
-  record.judgement = judge(problem, trajectory, record.tolerance, optimum);
+void enter_answer(Outcome& outcome, const Problem& problem, const SolveSettings& settings,
+                  const TrialPolicy& policy) {
+  Record& record = outcome.record;
+  const Trajectory& trajectory = outcome.solution.trajectory;
+  const auto examination =
+      referee::examine(problem, trajectory, record.tolerance, settings.optimum);
+  record.judgement = examination.judgement;
+  if (settings.optimality) {
+    policy.begin_judging();
+    optimality::Check check =
+        check_optimality(problem, outcome.solution, examination, record.tolerance);
+    record.optimality = std::move(check.findings);
+    outcome.better = std::move(check.better);
+  }
   if (trajectory.parameters.size() == problem.parameters.size()) {
     for (int i = 0; i < problem.parameter_count(); ++i) {
       record.parameters.emplace_back(problem.parameters[i].name, trajectory.parameters[i]);
@@ -206,11 +219,12 @@ Outcome run_trial(const Problem& problem, Record record, const SolveSettings& se
   time_again(first, settings, policy, attempt);
   policy.begin_judging();
   enter_claims(record, first, policy);
-  enter_answer(record, problem, first.solution.trajectory, settings.optimum, policy);
+  Outcome outcome{std::move(first.solution), std::move(record)};
+  enter_answer(outcome, problem, settings, policy);
   if (!first.from_file) {
-    refuse_failed_states(first.solution.trajectory, record);
+    refuse_failed_states(outcome.solution.trajectory, outcome.record);
   }
-  return {std::move(first.solution), std::move(record)};
+  return outcome;
 }
 
 } // namespace ocbench

@@ -36,9 +36,10 @@ struct TrialPolicy {
 Record blank_record(const Problem& problem, const SolverInfo& solver, const Options& options,
                     const SolveSettings& settings);
 
-/// Has the referee judge a trajectory, and enters the findings and the thinned answer.
-void enter_answer(Record& record, const Problem& problem, const Trajectory& trajectory,
-                  const std::optional<Optimum>& optimum, const TrialPolicy& policy = {});
+/// Has the referee judge the outcome's trajectory, and check its optimality if the settings ask for
+/// that. Enters the findings and the thinned answer.
+void enter_answer(Outcome& outcome, const Problem& problem, const SolveSettings& settings,
+                  const TrialPolicy& policy = {});
 
 Attempt attempt_in_process(const Problem& problem, const Solver& solver, const Options& options,
                            const SolveSettings& settings);

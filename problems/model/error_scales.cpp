@@ -25,7 +25,7 @@ public:
   /// A distance of 0 says that none is known. A `scale` that the author gave is never undercut.
   DivisorLimits limits(double distance, double scale = 1) const {
     const double most = distance > 0 ? ratio_ * distance : infinity;
-    return {0, scale == 1 ? most : std::max(most, scale), round_off_};
+    return {0, scale == 1 ? most : std::max(most, scale), round_off_, distance};
   }
 
   VariableDivisors divisors(const Variable& variable, const VariableDistances& found) const {

@@ -18,6 +18,7 @@ struct DivisorLimits {
   double most = infinity;
   /// The part of a quantity's size below which the divisor would only measure round-off.
   double round_off = 0;
+  double distance = 0; ///< what the limits come from; 0 if none is known
 
   /// The divisor for a quantity of this size, which counts as at least `scale`.
   double operator()(double size, double scale = 1) const {

@@ -20,7 +20,8 @@ std::string verdict_text(const Record& record) {
       fmt::format("{} at tolerance {:g}", to_text(judgement.verdict), record.tolerance);
   if (judgement.local_optimum) {
     text += fmt::format(": the local optimum {:.10g}", *judgement.local_optimum);
-  } else if (judgement.verdict == Verdict::feasible) {
+  } else if (judgement.verdict == Verdict::feasible &&
+             (judgement.reference_cost || !record.optimality.optimality)) {
     text += judgement.reference_cost ? ": worse than the true optimum"
                                      : "; no true optimum is known to compare with";
   }
@@ -73,6 +74,24 @@ std::string miss_text(const Judgement& judgement) {
                      *judgement.worst_wanted, digits);
 }
 
+std::string optimality_text(const OptimalityFindings& findings) {
+  return findings.optimality ? fmt::format("{}: {}", to_text(*findings.optimality), findings.note)
+                             : "";
+}
+
+bool is_improvable(const Record& record) {
+  return record.optimality.optimality == Optimality::improvable;
+}
+
+std::string optima_text(const Record& record) {
+  std::vector<std::string> costs;
+  costs.reserve(record.optima_found.size());
+  for (const double cost : record.optima_found) {
+    costs.push_back(fmt::format("{:.8g}", cost));
+  }
+  return join(costs);
+}
+
 std::string work_text(const Record& record) {
   std::vector<std::string> parts;
   const auto add = [&parts](const std::optional<std::int64_t>& count, const char* noun) {
@@ -112,16 +131,23 @@ std::string labelled(const std::string& label, const std::string& text) {
   return text.empty() ? "" : fmt::format("{:<17} {}\n", label, terminal_text(text));
 }
 
+std::string leading_text(const Record& record) {
+  return labelled("optimality", is_improvable(record) ? optimality_text(record.optimality) : "");
+}
+
 std::string findings_text(const Record& record) {
   std::vector<std::string> parameters;
   for (const auto& [name, value] : record.parameters) {
     parameters.push_back(fmt::format("{} = {:.10g}", name, value));
   }
-  return labelled("verdict", verdict_text(record)) + labelled("note", record.judgement.note) +
-         labelled("cost", cost_text(record.judgement)) +
+  const auto& costate_error = record.optimality.costate_error;
+  return labelled("verdict", verdict_text(record)) +
+         labelled("optimality", is_improvable(record) ? "" : optimality_text(record.optimality)) +
+         labelled("note", record.judgement.note) + labelled("cost", cost_text(record.judgement)) +
          labelled("constraint error", constraint_text(record.judgement)) +
          labelled("worst miss", miss_text(record.judgement)) +
-         labelled("parameters", join(parameters));
+         labelled("costate error", costate_error ? fmt::format("{:.2g}", *costate_error) : "") +
+         labelled("parameters", join(parameters)) + labelled("optima found", optima_text(record));
 }
 
 std::string record_text(const Record& record) {
@@ -129,7 +155,8 @@ std::string record_text(const Record& record) {
   for (const auto& [name, value] : record.details) {
     details.push_back(fmt::format("{} = {}", name, value_words(value)));
   }
-  return labelled("problem", record.problem) + labelled("solver", record.solver) +
+  return leading_text(record) + labelled("problem", record.problem) +
+         labelled("solver", record.solver) +
          labelled("reformulations", join(record.reformulations)) +
          labelled("extensions", join(record.extensions)) + labelled("status", status_text(record)) +
          findings_text(record) +

@@ -14,4 +14,7 @@ std::string findings_text(const Record& record);
 /// The solver's claims, the referee's findings and the work that was done.
 std::string record_text(const Record& record);
 
+/// What must be read first: that the answer can be improved. It is empty otherwise.
+std::string leading_text(const Record& record);
+
 } // namespace ocbench

@@ -79,6 +79,8 @@ public:
     arguments.add("--shard", shard_, "I/N: do only part I of N, for `ocbench merge` to join");
     arguments.add("--out", plan_.out, "Write the results to this JSON file");
     arguments.flag("--resume", plan_.resume, "Do only the pairs that --out does not have yet");
+    arguments.flag("--optimality", plan_.settings.optimality,
+                   "Check the optimality of each feasible answer");
     arguments.flag("--claims", plan_.claims,
                    "Add the checked claims and the figures of `ocbench reproduce`");
     arguments.flag("--baseline", baseline_, "Leave out the histories, trajectories and figures");

@@ -1,6 +1,7 @@
 #include <cstdio>
 #include <fmt/core.h>
 
+#include "cli/optimality_arguments.hpp"
 #include "cli/record_text.hpp"
 #include "cli/shared_arguments.hpp"
 #include "files/table.hpp"
@@ -31,6 +32,7 @@ public:
     arguments.add("--gains", gains_, "Write the feedback gains over time to this CSV file");
     arguments.add("--multipliers", multipliers_,
                   "Write the constraints' multipliers over time to this CSV file");
+    optimality_.declare(arguments);
     others_.declare(arguments);
     arguments.flag("--json", json_, "Print the record as JSON");
   }
@@ -41,7 +43,8 @@ public:
     const SolverEntry& entry = choose(entries);
     const Pair pair{&problem, &entry, settings(problem, entry)};
     check_plot_format(plot_);
-    check_outputs({trajectory_, plot_, gains_, multipliers_}, {problem_, referee_.reference});
+    check_outputs({trajectory_, plot_, gains_, multipliers_, optimality_.better},
+                  {problem_, referee_.reference});
 
     const Record record = solve_pair(pair);
     if (!plot_.empty()) {
@@ -50,7 +53,7 @@ public:
     fmt::print("{}", json_ ? to_json(record) + "\n" : record_text(record));
     const bool holds =
         record.status == Status::converged && record.judgement.verdict != Verdict::infeasible;
-    return holds ? exit_holds : exit_does_not_hold;
+    return holds && optimality_.are_met_by(record) ? exit_holds : exit_does_not_hold;
   }
 
 private:
@@ -85,6 +88,7 @@ private:
     settings.tolerance = referee_.tolerance.value_or(settings.tolerance);
     settings.optimum = optimum_for(problem, referee_.optima({problem}));
     solving_.apply(settings);
+    optimality_.apply(settings);
     entry.options(settings);
     return settings;
   }
@@ -110,6 +114,7 @@ private:
     } else if (!trajectory_.empty()) {
       write_trajectory(problem, outcome.solution.trajectory, trajectory_);
     }
+    optimality_.save(problem, outcome.record, outcome.better);
     save_table(outcome, "gains", gains_);
     save_table(outcome, "multipliers", multipliers_);
   }
@@ -134,6 +139,7 @@ private:
   bool paper_ = false;
   RefereeArguments referee_;
   SolvingArguments solving_;
+  OptimalityArguments optimality_;
   SolverEntryArguments others_;
   std::string trajectory_;
   std::string plot_;

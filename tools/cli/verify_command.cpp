@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "cli/optimality_arguments.hpp"
 #include "cli/record_text.hpp"
 #include "cli/shared_arguments.hpp"
 #include "files/limits.hpp"
@@ -103,15 +104,17 @@ public:
     arguments.add("--plot", plot_,
                   "Draw the file beside the referee's replay, in this HTML or SVG file");
     referee_.declare(arguments, "1e-4");
+    optimality_.declare(arguments);
     arguments.flag("--json", json_, "Print the record as JSON");
   }
 
   int run() override {
     const Hold hold = hold_named(hold_);
     SolveSettings settings{.tolerance = referee_.tolerance.value_or(1e-4)};
+    optimality_.apply(settings);
     check_settings(settings);
     check_plot_format(plot_);
-    check_outputs({plot_}, {problem_, trajectory_, referee_.reference});
+    check_outputs({plot_, optimality_.better}, {problem_, trajectory_, referee_.reference});
     const Problem problem = open_problem(problem_);
     settings.optimum = optimum_for(problem, referee_.optima({problem}));
     const Submission submission{problem, settings, trajectory_,
@@ -119,11 +122,14 @@ public:
     const TrajectoryFile file = submission.read_or_advise(hold);
 
     // Handing in a file is the claim that it is an answer.
-    Record record = blank_record(problem, {.name = "file", .family = "external"},
-                                 {{{"hold", hold_}}}, settings);
+    Outcome outcome{{.trajectory = file.trajectory},
+                    blank_record(problem, {.name = "file", .family = "external"},
+                                 {{{"hold", hold_}}}, settings)};
+    Record& record = outcome.record;
     record.status = Status::converged;
     record.steps = file.collocation_intervals.value_or(interval_count(file.trajectory));
-    enter_answer(record, problem, file.trajectory, settings.optimum);
+    enter_answer(outcome, problem, settings);
+    optimality_.save(problem, record, outcome.better);
     record.message = submission.advice(hold, record.judgement.verdict);
     record.details["compared_states"] = join(file.given_states);
     record.details["ignored_columns"] = join(file.ignored_columns);
@@ -136,14 +142,16 @@ public:
       write_plot(plot_, record, &replay);
     }
     fmt::print("{}", json_ ? to_json(record) + "\n" : description(problem, file, record));
-    return record.judgement.verdict == Verdict::infeasible ? exit_does_not_hold : exit_holds;
+    const bool holds =
+        record.judgement.verdict != Verdict::infeasible && optimality_.are_met_by(record);
+    return holds ? exit_holds : exit_does_not_hold;
   }
 
 private:
   std::string description(const Problem& problem, const TrajectoryFile& file,
                           const Record& record) const {
-    return labelled("problem", record.problem) + labelled("trajectory", trajectory_) +
-           labelled("controls", file.collocation_note) +
+    return leading_text(record) + labelled("problem", record.problem) +
+           labelled("trajectory", trajectory_) + labelled("controls", file.collocation_note) +
            labelled("compared states", compared_states_text(problem, file)) +
            labelled("ignored columns", join(file.ignored_columns)) + findings_text(record) +
            labelled("hint", record.message);
@@ -154,6 +162,7 @@ private:
   std::string plot_;
   std::string hold_ = "linear";
   RefereeArguments referee_;
+  OptimalityArguments optimality_;
   bool json_ = false;
 };
 

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include <ocbench/optimality.hpp>
 #include <ocbench/referee.hpp>
 #include <ocbench/solution.hpp>
 
@@ -70,6 +71,10 @@ struct Record {
   /// For plots: the times at which phases meet, and the readings that the problem fits.
   std::vector<double> phase_boundaries;
   std::vector<Readings> readings;
+
+  OptimalityFindings optimality;
+  /// After a search, the distinct costs that its starts reached, best first.
+  std::vector<double> optima_found;
 
   bool false_success() const {
     return status == Status::converged && judgement.verdict == Verdict::infeasible && !fixed_mesh;

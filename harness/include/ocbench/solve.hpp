@@ -19,11 +19,14 @@ struct SolveSettings {
   std::vector<std::string> options; ///< each "key=value"
   std::optional<Optimum> optimum;   ///< for the referee; the solver never sees it
   bool published = false;           ///< a paper's solver runs with none of our extensions
+  bool optimality = false;          ///< check whether a feasible answer is optimal
+  int search = 0; ///< so many further starts, of which the best answer is returned
 };
 
 struct Outcome {
   Solution solution; ///< whole, as the solver returned it
   Record record;
+  Trajectory better; ///< what the check of optimality found, if the answer is improvable
 };
 
 /// Solves a problem in this process and has the answer judged. Throws InputError for a bad problem,
