@@ -5,7 +5,9 @@
 
 #include <fmt/core.h>
 
+#include "model/error_scales.hpp"
 #include "model/guess.hpp"
+#include "model/standard_form.hpp"
 #include "numerics/mesh.hpp"
 #include "numerics/simulation.hpp"
 #include "numerics/uniform_refinement.hpp"
@@ -24,6 +26,18 @@ constexpr double resolution_share = 0.03;
 /// A smaller miss under the largest penalty may be the inner solver's, and not the problem's.
 constexpr double clear_miss = 1e-3;
 constexpr double divergent_cost = 1e18;
+
+/// The problem with the size of its cost as its `cost_scale`, if that is far smaller. Penalties of
+/// the usual weight would swamp such a cost, and a descent would stop long before its minimum.
+Problem with_small_cost_scaled(Problem problem, double tolerance) {
+  constexpr int guess_steps = 8;
+  const Vector times = uniform_mesh(problem.initial_time, final_time_at(problem, {}), guess_steps);
+  const double size = ErrorScaler(problem)(guessed_trajectory(problem, times), tolerance).cost(0);
+  if (size > 0 && size < 1e-2 * problem.cost_scale) {
+    problem.cost_scale = size;
+  }
+  return problem;
+}
 
 class Sequence {
 public:
@@ -125,14 +139,21 @@ private:
 
 Solution solve_by_subproblems(const Problem& problem, const Request& request, const Features& kept,
                               const std::vector<int>& proximal_controls, const Solve& inner) {
+  const Problem scaled = with_small_cost_scaled(problem, request.tolerance);
   std::optional<Sequence> sequence;
   Solution solution;
   // Under a weak penalty the first subproblem can run off to where every gradient vanishes, such as
   // a final time of zero. So `infeasible` stands only after fresh starts under stronger ones.
   for (const double weight_factor : {1.0, 1e2, 1e4}) {
-    sequence.emplace(problem, kept, proximal_controls, inner, weight_factor);
-    solution = refine_uniformly(
-        problem, request, [&](const Request& on_mesh) { return sequence->solve_on_mesh(on_mesh); });
+    sequence.emplace(scaled, kept, proximal_controls, inner, weight_factor);
+    double first_tolerance = 0;
+    solution = refine_uniformly(problem, request, [&](Request on_mesh) {
+      // Refinement tightens the tolerance for a small cost, which the new scale has done already.
+      first_tolerance = std::max(first_tolerance, on_mesh.tolerance);
+      on_mesh.tolerance =
+          std::min(first_tolerance, on_mesh.tolerance * (problem.cost_scale / scaled.cost_scale));
+      return sequence->solve_on_mesh(on_mesh);
+    });
     if (solution.status != Status::infeasible) {
       break;
     }

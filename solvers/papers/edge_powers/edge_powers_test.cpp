@@ -249,6 +249,17 @@ TEST(EdgePowers, IsNotFooledByASmallGradient) {
                    0.5);
 }
 
+TEST(EdgePowers, IsNotFooledByACostFarSmallerThanThePenalties) {
+  // The least cost is 1e-8 coth(1).
+  expect_all_solve(R"toml(
+    time.final = 1
+    states.x = { rate = "u", initial = 1, final = 0 }
+    controls.u = {}
+    cost.running = "1e-8*(x^2 + u^2)"
+  )toml",
+                   1e-8 / std::tanh(1));
+}
+
 TEST(EdgePowers, IsNotFooledByTheShortStepsOfALargePenalty) {
   const std::string text = R"toml(
     time.final = 1
