@@ -37,7 +37,7 @@ struct SharedWatch {
   std::atomic<double> end = 0;
 };
 
-void Cell::begin_stage(int stage, double seconds) const {
+void WorkContext::begin_stage(int stage, double seconds) const {
   watch.stage_start = steady_seconds();
   watch.deadline = watch.stage_start + seconds;
   watch.stage = stage;
@@ -50,7 +50,7 @@ constexpr std::uintmax_t most_written_bytes = std::uintmax_t{1} << 30;
 /// A check takes a few milliseconds, and a fast disk takes some 500 MB between two.
 constexpr double disk_check_seconds = 0.25;
 
-using Work = std::function<std::string(const Cell&)>;
+using Work = std::function<std::string(const WorkContext&)>;
 
 std::shared_ptr<SharedWatch> make_shared_watch() {
   void* memory =
@@ -89,7 +89,8 @@ std::string make_scratch_folder() {
   return path;
 }
 
-[[noreturn]] void run_worker(const Work& work, const Cell& cell, const Descriptor& output) {
+[[noreturn]] void run_worker(const Work& work, const WorkContext& context,
+                             const Descriptor& output) {
   platform::signal_when_parent_ends(SIGKILL);
   // A solver that signals its whole process group must not reach the keeper.
   setpgid(0, 0);
@@ -102,7 +103,7 @@ std::string make_scratch_folder() {
   Ending ending = Ending::died;
   std::string text = "threw an exception";
   try {
-    text = work(cell);
+    text = work(context);
     ending = Ending::finished;
   } catch (const InputError& error) {
     text = error.what();
@@ -113,26 +114,26 @@ std::string make_scratch_folder() {
   }
   std::fflush(nullptr);
   if (output.write(text)) {
-    cell.watch.ending = ending;
+    context.watch.ending = ending;
   }
   _exit(0);
 }
 
 /// Returns when the worker has ended, its deadline has passed, the caller is gone, or the keeper is
 /// told to stop. If work with a scratch folder is filling a disk, it returns and says so.
-std::optional<std::string> watch_worker(pid_t worker, pid_t caller, const Cell& cell) {
+std::optional<std::string> watch_worker(pid_t worker, pid_t caller, const WorkContext& context) {
   const sigset_t signals = keeper_signals();
   std::optional<DiskGuard> disk;
-  if (!cell.scratch_folder.empty()) {
-    disk.emplace(cell.scratch_folder, most_written_bytes);
+  if (!context.scratch_folder.empty()) {
+    disk.emplace(context.scratch_folder, most_written_bytes);
   }
   double last_disk_check = steady_seconds();
   int status = 0;
   while (waitpid(worker, &status, WNOHANG) != worker) {
     const double now = steady_seconds();
-    const double left = cell.watch.deadline - now;
+    const double left = context.watch.deadline - now;
     if (left <= 0) {
-      cell.watch.ending = Ending::overdue;
+      context.watch.ending = Ending::overdue;
       return {};
     }
     if (disk && now > last_disk_check + disk_check_seconds) {
@@ -146,7 +147,7 @@ std::optional<std::string> watch_worker(pid_t worker, pid_t caller, const Cell& 
       return {};
     }
   }
-  cell.watch.worker_status = status;
+  context.watch.worker_status = status;
   return {};
 }
 
@@ -163,10 +164,10 @@ std::optional<std::string> watch_worker(pid_t worker, pid_t caller, const Cell& 
     _exit(0);
   }
   detach_streams(settings.shows_output);
-  Cell cell{watch, {}};
+  WorkContext context{watch, {}};
   try {
     if (settings.needs_scratch_folder) {
-      cell.scratch_folder = make_scratch_folder();
+      context.scratch_folder = make_scratch_folder();
     }
     const pid_t worker = fork();
     if (worker < 0) {
@@ -174,10 +175,10 @@ std::optional<std::string> watch_worker(pid_t worker, pid_t caller, const Cell& 
     }
     if (worker == 0) {
       lifeline.close();
-      run_worker(work, cell, output);
+      run_worker(work, context, output);
     }
     setpgid(worker, worker); // The worker may not have got that far when it is to be killed.
-    const std::optional<std::string> objection = watch_worker(worker, caller, cell);
+    const std::optional<std::string> objection = watch_worker(worker, caller, context);
     watch.end = steady_seconds();
     kill_descendants(worker);
     if (objection) {
@@ -189,8 +190,8 @@ std::optional<std::string> watch_worker(pid_t worker, pid_t caller, const Cell& 
     watch.ending = Ending::bad_input;
   }
   std::error_code ignored;
-  if (!cell.scratch_folder.empty()) {
-    std::filesystem::remove_all(cell.scratch_folder, ignored);
+  if (!context.scratch_folder.empty()) {
+    std::filesystem::remove_all(context.scratch_folder, ignored);
   }
   _exit(0);
 }

@@ -14,7 +14,7 @@ namespace ocbench {
 struct SharedWatch;
 
 /// What isolated work knows of its surroundings.
-struct Cell {
+struct WorkContext {
   SharedWatch& watch;
   std::string scratch_folder; ///< removed afterwards, whatever happens
 
@@ -44,7 +44,8 @@ struct IsolatedResult {
 /// what has left its process group. It does the same when this process dies, even by SIGKILL.
 class IsolatedWork {
 public:
-  IsolatedWork(const std::function<std::string(const Cell&)>& work, IsolationSettings settings);
+  IsolatedWork(const std::function<std::string(const WorkContext&)>& work,
+               IsolationSettings settings);
   IsolatedWork(const IsolatedWork&) = delete;
   IsolatedWork& operator=(const IsolatedWork&) = delete;
   /// Ends work that is still going on.

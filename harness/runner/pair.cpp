@@ -21,16 +21,16 @@ Record blank_record_of(const Pair& pair) {
                       pair.settings);
 }
 
-std::string solve_isolated(const Pair& pair, const PairPolicy& policy, const Cell& cell) {
+std::string solve_isolated(const Pair& pair, const PairPolicy& policy, const WorkContext& context) {
   TrialPolicy trial = policy.trial;
   // Another program is a new process every time, so it never warms up, and it may have side
   // effects.
   trial.repeat_short_solves &= pair.entry->origin != SolverEntry::Origin::external;
-  trial.begin_solve = [&] { cell.begin_stage(solving, with_grace(pair.settings.time_limit)); };
-  trial.begin_judging = [&] { cell.begin_stage(judging, judging_seconds); };
+  trial.begin_solve = [&] { context.begin_stage(solving, with_grace(pair.settings.time_limit)); };
+  trial.begin_judging = [&] { context.begin_stage(judging, judging_seconds); };
   Outcome outcome;
   try {
-    outcome = pair.entry->solve(*pair.problem, pair.settings, trial, cell.scratch_folder);
+    outcome = pair.entry->solve(*pair.problem, pair.settings, trial, context.scratch_folder);
   } catch (const InputError& error) {
     // For another program, the error is our own failure to write its request.
     if (!policy.records_refusals || pair.entry->origin == SolverEntry::Origin::external) {
@@ -41,7 +41,7 @@ std::string solve_isolated(const Pair& pair, const PairPolicy& policy, const Cel
     outcome.record.message = error.what();
   }
   if (policy.use_outcome) {
-    cell.begin_stage(saving, infinity);
+    context.begin_stage(saving, infinity);
     policy.use_outcome(outcome);
   }
   TimedRecord timed{outcome.record, {}};
@@ -66,7 +66,7 @@ TimedRecord parse_timed_record(const std::string& line, const std::string& origi
 
 RunningPair::RunningPair(const Pair& pair, const PairPolicy& policy)
     : pair_(pair),
-      work_([&](const Cell& cell) { return solve_isolated(pair, policy, cell); },
+      work_([&](const WorkContext& context) { return solve_isolated(pair, policy, context); },
             {pair.entry->origin == SolverEntry::Origin::external, policy.shows_output}) {}
 
 TimedRecord RunningPair::finish() {

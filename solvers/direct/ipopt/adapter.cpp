@@ -14,11 +14,19 @@ using transcription::Series;
 /// bound it would only spoil the barrier.
 constexpr double unreachable_bound = 1e19;
 
+/// A series with the bounds that Ipopt is given.
+Series without_far_bounds(Series series) {
+  const double far = series.fixed() ? infinity : unreachable_bound * std::max(1.0, series.scale);
+  series.lower = series.lower > -far ? series.lower : -infinity;
+  series.upper = series.upper < far ? series.upper : infinity;
+  return series;
+}
+
 void write_bounds(const std::vector<Series>& list, double* lower, double* upper) {
   for (const Series& series : list) {
-    const double far = series.fixed() ? infinity : unreachable_bound * std::max(1.0, series.scale);
-    std::fill_n(lower + series.first, series.count, series.lower > -far ? series.lower : -infinity);
-    std::fill_n(upper + series.first, series.count, series.upper < far ? series.upper : infinity);
+    const Series given = without_far_bounds(series);
+    std::fill_n(lower + series.first, series.count, given.lower);
+    std::fill_n(upper + series.first, series.count, given.upper);
   }
 }
 
@@ -198,17 +206,28 @@ bool Adapter::intermediate_callback(Ipopt::AlgorithmMode, Index iteration, doubl
 }
 
 void Adapter::finalize_solution(Ipopt::SolverReturn, Index, const double* x, const double* of_lower,
-                                const double* of_upper, Index rows, const double*,
+                                const double* of_upper, Index, const double*,
                                 const double* multipliers, double cost, const Ipopt::IpoptData*,
                                 Ipopt::IpoptCalculatedQuantities*) {
   if (x == nullptr) {
     return;
   }
-  const Index variables = program_.variable_count();
-  std::copy_n(x, variables, point_.variables.begin());
-  std::copy_n(multipliers, rows, point_.multipliers.begin());
-  for (Index i = 0; i < variables; ++i) {
-    point_.bound_multipliers[i] = of_upper[i] - of_lower[i];
+  std::copy_n(x, program_.variable_count(), point_.variables.begin());
+  // A multiplier of a bound that Ipopt was not given is round-off, which its distance would
+  // magnify.
+  for (const Series& series : program_.row_series()) {
+    const Series given = without_far_bounds(series);
+    for (int i = series.first; i < series.first + series.count; ++i) {
+      const bool bounded = std::isfinite(multipliers[i] > 0 ? given.upper : given.lower);
+      point_.multipliers[i] = bounded ? multipliers[i] : 0;
+    }
+  }
+  // Ipopt also gives a multiplier for a fixed variable. That belongs to its fixed value, and would
+  // be mistaken for one of a bound that it is far from.
+  for (const Series& series : program_.variable_series()) {
+    for (int i = series.first; i < series.first + series.count; ++i) {
+      point_.bound_multipliers[i] = series.fixed() ? 0 : of_upper[i] - of_lower[i];
+    }
   }
   cost_ = cost;
 }

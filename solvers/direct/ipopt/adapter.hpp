@@ -42,8 +42,8 @@ public:
                              double, double, double, double, double, double, Index,
                              const Ipopt::IpoptData*, Ipopt::IpoptCalculatedQuantities*) override;
   void finalize_solution(Ipopt::SolverReturn, Index, const double* x, const double* of_lower,
-                         const double* of_upper, Index rows, const double*,
-                         const double* multipliers, double cost, const Ipopt::IpoptData*,
+                         const double* of_upper, Index, const double*, const double* multipliers,
+                         double cost, const Ipopt::IpoptData*,
                          Ipopt::IpoptCalculatedQuantities*) override;
 
 private:

@@ -133,7 +133,7 @@ cost.running = "(u/1e21 + 3)^2"
   EXPECT_EQ(ending(huge), "converged optimal") << huge.record.message;
   const auto none = testing::solve_text(R"(
 time.final = 1
-states.x = { rate = "u", initial = 0, final = 1 }
+states.x = { rate = "u", initial = 0, final = 1, upper = 1e20 }
 controls.u = { lower = -1e30, upper = 1e30 }
 cost.running = "u^2"
 )",
