@@ -22,6 +22,8 @@ from simulation import runge_kutta
 INSIDE = 1e-10
 # A segment that is shorter than this share of the horizon has shrunk to nothing.
 PINNED = 1e-5
+# How far a path inequality is widened, relative to its size.
+ROOM = 1e-9
 
 
 @dataclass
@@ -138,7 +140,8 @@ class PhasedProblem:
         for i in np.flatnonzero(~phase.algebraic & (phase.controls.lower < phase.controls.upper)):
             program.require((u[i, :-2:2] + u[i, 2::2] - 2 * u[i, 1::2]) / self.sizes[1][i])
         program.require(phase.equations.map(count)(*point))
-        program.require(phase.inequalities.map(count)(*point), False)
+        # A start that is fixed on a limit would leave an interior-point method no room.
+        program.require(phase.inequalities.map(count)(*point) - ROOM, False)
         equalities = phase.equalities.map(count)(t, x, u, p)
         program.require(equalities[:, ::2])
 
@@ -224,7 +227,8 @@ class PhasedProblem:
         cost = program.cost
         # Unless the cost grows with the steps, a tolerance on each node means less on a finer mesh.
         size = max(first.data["cost"]["scale"], abs(program.at_start(cost)))
-        program.cost = cost * (1 << doublings) / size
+        # On the first mesh, a light cost lets Ipopt look for a feasible point.
+        program.cost = cost * (steps << doublings if doublings else 1) / size
         error = ca.norm_inf(ca.vertcat(drift, *misses))
         values, stats = program.solve(options, [p, self.origin, cost, error, *wanted])
         self.parameters, self.origin = values[0].ravel(), values[1].ravel()
