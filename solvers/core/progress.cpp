@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "core/supervision.hpp"
 #include "expression/meter.hpp"
 
 namespace ocbench {
@@ -31,6 +32,9 @@ void Progress::record(double cost, double constraint_error) {
   if ((iterations_ - 1) % history_stride_ == 0) {
     history_.push_back(last_);
   }
+  if (const auto& observe = current_supervisor().observe) {
+    observe({.iterate = last_});
+  }
 }
 
 void Progress::note_extension(const char* name) {
@@ -46,14 +50,17 @@ std::vector<std::string> Progress::extensions() const {
 
 bool Progress::exhausted() const {
   return iterations_ >= limits_.iterations || evaluations() >= limits_.evaluations ||
-         (limits_.seconds < infinity && seconds() >= limits_.seconds);
+         (limits_.seconds < infinity && seconds() >= limits_.seconds) ||
+         current_supervisor().interrupted();
 }
 
 bool Progress::stops(Solution& solution) const {
   if (!exhausted()) {
     return false;
   }
-  if (iterations_ >= limits_.iterations) {
+  if (current_supervisor().interrupted()) {
+    solution.end(Status::time_limit, "interrupted before it converged");
+  } else if (iterations_ >= limits_.iterations) {
     solution.end(Status::iteration_limit,
                  fmt::format("not converged at the limit of {} iterations (max_iterations)",
                              limits_.iterations));
