@@ -24,7 +24,7 @@ void solve_each(const std::string& solver, double tolerance, int least_taken) {
   EXPECT_GE(taken, least_taken) << solver;
 }
 
-TEST(ClosedForms, RiccatiSolvesThemAll) { solve_each("riccati", 1e-6, 15); }
+TEST(ClosedForms, RiccatiSolvesThemAll) { solve_each("riccati", 1e-6, 17); }
 
 TEST(ClosedForms, ThePapersSolversAreRightOrRefuse) {
   for (const char* solver : {"bullock", "edge-broyden", "miele-3", "kao-a3"}) {

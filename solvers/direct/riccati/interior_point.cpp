@@ -22,7 +22,11 @@ Solution InteriorPoint::solve(transcription::PrimalDual& point) {
   const Candidate& current = work_.current;
   Solution solution;
   if (start(point)) {
-    while (carry_on(solution) && take_step(solution)) {
+    if (!goal_.feasibility_only) {
+      while (carry_on(solution) && take_step(solution)) {
+      }
+    } else if (restore_to(roughly_feasible, solution)) {
+      solution.end(Status::converged);
     }
     solution.claimed_cost = current.cost * cost_scale;
     if (nonconvex_steps_ >= telling_nonconvex_steps) {
@@ -52,6 +56,7 @@ bool InteriorPoint::start(const transcription::PrimalDual& point) {
   Candidate& current = work_.current;
   current.barrier = work_.barrier.value(current.variables);
   first_cost_ = current.cost;
+  offset_ = std::max(1.0, work_.form.scaled_size(current.variables) / usual_offset);
   violation_ = work_.form.violation(current.residuals);
   search_.filter().start(current.infeasibility);
   predicting_ = linear_quadratic_ && !goal_.careful && work_.barrier.total_share() > 0;
@@ -76,7 +81,7 @@ bool InteriorPoint::has_converged() const {
   const double tolerance = cost_tolerance();
   const bool no_gain = decrement_ <= gain_share * tolerance || idle_steps_ >= most_idle_steps;
   const double rounding =
-      (no_gain ? worst_defect_rounding : defect_rounding) * work_.form.program.steps();
+      (no_gain ? worst_defect_rounding : defect_rounding) * work_.form.program.steps() * offset_;
   return violation_ <= std::max(goal_.feasibility, rounding) && work_.barrier.gap() <= tolerance &&
          (dual_error_ <= dual_tolerance_factor * tolerance ||
           (no_gain && dual_error_ < acceptable_dual_error));
@@ -212,8 +217,12 @@ bool InteriorPoint::recover(Solution& solution) {
     return false;
   }
   restored_from_ = std::min(restored_from_, current.infeasibility);
-  const Restored result =
-      restore(work_, restoration_target * std::max(restored_from_, goal_.feasibility), progress_);
+  return restore_to(restoration_target * std::max(restored_from_, goal_.feasibility), solution);
+}
+
+bool InteriorPoint::restore_to(double target, Solution& solution) {
+  const Candidate& current = work_.current;
+  const Restored result = restore(work_, target, progress_);
   violation_ = work_.form.violation(current.residuals);
   if (result == Restored::out_of_work) {
     progress_.stops(solution);

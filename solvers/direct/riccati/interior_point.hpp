@@ -20,6 +20,7 @@ private:
   bool carry_on(Solution& solution);
   bool take_step(Solution& solution);
   bool recover(Solution& solution);
+  bool restore_to(double target, Solution& solution);
 
   double cost_tolerance() const;
   double least_mu() const;
@@ -37,6 +38,7 @@ private:
   double mu_;
   int steps_ = 0;
   double first_cost_ = 0;
+  double offset_ = 1; ///< how much more rounding there is than usual, since a state is far from 0
   double dual_error_ = 0;
   double violation_ = 0;
   /// What the last step was expected to gain, if it was a whole Newton step.

@@ -206,6 +206,19 @@ private:
       matrix[next * (all + 1)] += weight;
       matrix[next * all + states + i] -= weight;
     }
+    // A Bézier point's distance from its chord adds 4/3 of its square to that of the slope.
+    for (int j = 0; j < std::min(inner_controls, data_.bezier_points) && length >= longest_jump_;
+         ++j) {
+      const transcription::InnerPoint& point = data_.segment.form.inner_controls[j];
+      const double weight = data_.smoothing[point.column - states] / length / 3;
+      const int next = from_next(point.column);
+      matrix[(kept + j) * (all + 1)] += 4 * weight;
+      matrix[(kept + j) * all + point.column] -= 2 * weight;
+      matrix[next * all + kept + j] -= 2 * weight;
+      matrix[point.column * (all + 1)] += weight;
+      matrix[next * (all + 1)] += weight;
+      matrix[next * all + point.column] += weight;
+    }
   }
 
   bool factorise(const double* diagonal, const double* weights) {
@@ -232,7 +245,7 @@ private:
       for (int i = 0; i < inner(); ++i) {
         matrix[from_inner(i) * (all + 1)] += diagonal[inner_variable(i, k)];
       }
-      if (controls > 0 && data_.smoothing[0] > 0) {
+      if (data_.smooths) {
         add_smoothing(k, matrix);
       }
       double* factor = data_.factors[k];

@@ -10,14 +10,18 @@ namespace {
 SweepData storage_for(const MeshedSegment& segment) {
   const AnySizes<true> sizes(segment.form);
   const int added = sizes.all - sizes.kept;
-  return {segment,
-          Matrix(segment.steps(), sizes.exact * sizes.all),
-          Matrix(segment.steps(), added * sizes.all),
-          Matrix(segment.steps(), added + sizes.exact),
-          Vector(sizes.controls),
-          Matrix(sizes.kept, sizes.kept),
-          Vector(sizes.kept),
-          Vector(2 * sizes.all * sizes.all)};
+  return {
+      segment,
+      Matrix(segment.steps(), sizes.exact * sizes.all),
+      Matrix(segment.steps(), added * sizes.all),
+      Matrix(segment.steps(), added + sizes.exact),
+      Vector(sizes.controls),
+      Matrix(sizes.kept, sizes.kept),
+      Vector(sizes.kept),
+      Vector(2 * sizes.all * sizes.all),
+      static_cast<int>(std::ranges::count_if(segment.form.inner_controls, [&](const auto& point) {
+        return segment.form.is_bezier_point(point);
+      }))};
 }
 
 } // namespace
@@ -74,9 +78,11 @@ bool Sweep::condense() {
 
 void Sweep::set_smoothing(double weight) {
   for (SweepData& data : data_) {
+    data.smooths = weight > 0;
     const double* scales = data.segment.scales.variables.data() + data.segment.form.states;
     for (std::size_t i = 0; i < data.smoothing.size(); ++i) {
-      data.smoothing[i] = weight / (scales[i] * scales[i]);
+      const bool is_free = !data.segment.form.segment.is_algebraic(static_cast<int>(i));
+      data.smoothing[i] = is_free ? weight / (scales[i] * scales[i]) : 0;
     }
   }
 }

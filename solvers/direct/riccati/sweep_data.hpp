@@ -21,7 +21,9 @@ struct SweepData {
   /// the second is that cost's slope in a backward pass, and the step in a forward one.
   Matrix cost_to_go;
   Vector carried;
-  Vector scratch; ///< for the kernels whose sizes are not fixed
+  Vector scratch;        ///< for the kernels whose sizes are not fixed
+  int bezier_points = 0; ///< they are the first of the inner controls
+  bool smooths = false;
 };
 
 /// One instance of the recursion's loops. The arrays are those of the whole program.

@@ -32,9 +32,11 @@ constexpr double gain_share = 0.1;
 constexpr double dual_tolerance_factor = 10;
 /// The dual error that is accepted when steps no longer gain anything.
 constexpr double acceptable_dual_error = 1e-4;
-/// The rounding error in one defect: typical, and at worst, when a state is 30 times its scale.
+/// The rounding error in one defect: typical, and at worst, when a state is `usual_offset` times
+/// its scale.
 constexpr double defect_rounding = 2e-16;
 constexpr double worst_defect_rounding = 1e-14;
+constexpr double usual_offset = 34;
 /// After so many steps in a row without gain, the iterates lie in a flat valley.
 constexpr int most_idle_steps = 10;
 /// A step is without gain if the barrier cost moves by less than this share of mu.
@@ -87,6 +89,8 @@ constexpr double nearly_feasible = 1e-6;
 constexpr double clearly_infeasible = 1e-4;
 /// Each restoration must bring the infeasibility to this share of the least that one began with.
 constexpr double restoration_target = 0.1;
+/// A search for feasibility alone ends at this infeasibility.
+constexpr double roughly_feasible = 1e-7;
 /// `infeasible` is said only of a violation this many times the one allowed.
 constexpr double clear_violation = 100;
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "direct/riccati/lanes.hpp"
+#include "numerics/reductions.hpp"
 
 namespace ocbench::riccati {
 namespace {

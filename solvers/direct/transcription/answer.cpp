@@ -119,44 +119,39 @@ Vector terminal_multipliers(const SegmentedProblem& problem, const Extremal& ext
   return multipliers;
 }
 
-Matrix first_columns(const Matrix& matrix, int count) {
-  Matrix result(matrix.rows(), count);
-  for (int row = 0; row < matrix.rows(); ++row) {
-    std::copy_n(matrix[row], count, result[row]);
+Trajectory without_rows(const SegmentedProblem& problem, int states, const Vector& parameters) {
+  return {{}, Matrix(0, states), Matrix(0, problem.shared().control_count()), Matrix(), parameters};
+}
+
+void append_rows(const Segment& segment, const Arc& arc, Trajectory& rows) {
+  if (segment.instant) {
+    return;
   }
-  return result;
+  const Vector times = real_times(segment, arc.mesh, rows.parameters);
+  rows.times.insert(rows.times.end(), times.begin(), times.end());
+  for (int k = 0; k <= arc.steps(); ++k) {
+    rows.states.append_row(arc.values[k]);
+    rows.controls.append_row(arc.values[k] + segment.states());
+  }
 }
 
 } // namespace
 
-Trajectory rows_of(const SegmentedProblem& problem, const Extremal& extremal, std::size_t first,
-                   std::size_t last) {
-  const int states = problem.shared().state_count();
-  Trajectory rows{{},
-                  Matrix(0, states),
-                  Matrix(0, problem.shared().control_count()),
-                  Matrix(),
-                  ordered_parameters(problem, extremal)};
-  for (std::size_t s = first; s < last; ++s) {
-    if (problem.segments[s].instant) {
-      continue;
-    }
-    const Arc& arc = extremal.arcs[s];
-    const Vector times = real_times(problem.segments[s], arc.mesh, rows.parameters);
-    rows.times.insert(rows.times.end(), times.begin(), times.end());
-    for (int k = 0; k <= arc.steps(); ++k) {
-      rows.states.append_row(arc.values[k]);
-      rows.controls.append_row(arc.values[k] + states);
-    }
+std::vector<Trajectory> phase_rows(const SegmentedProblem& problem, const Extremal& extremal) {
+  std::vector<Trajectory> phases(
+      problem.form->phases.size(),
+      without_rows(problem, problem.shared().state_count(), ordered_parameters(problem, extremal)));
+  for (std::size_t s = 0; s < problem.segments.size(); ++s) {
+    append_rows(problem.segments[s], extremal.arcs[s], phases[problem.segments[s].phase]);
   }
-  return rows;
+  return phases;
 }
 
 void write_answer(const SegmentedProblem& problem, const Extremal& extremal, Solution& solution) {
   Trajectory& answer = solution.trajectory;
-  answer = rows_of(problem, extremal, 0, problem.segments.size());
-  if (answer.states.columns() > problem.form->own_states) {
-    answer.states = first_columns(answer.states, problem.form->own_states);
+  answer = without_rows(problem, problem.form->own_states, ordered_parameters(problem, extremal));
+  for (std::size_t s = 0; s < problem.segments.size(); ++s) {
+    append_rows(problem.segments[s], extremal.arcs[s], answer);
   }
   if (extremal.has_multipliers()) {
     answer.costates = node_costates(problem, extremal);

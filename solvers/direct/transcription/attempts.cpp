@@ -3,308 +3,328 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/format.h>
-
 #include "direct/transcription/answer.hpp"
+#include "direct/transcription/determined_controls.hpp"
+#include "direct/transcription/domain.hpp"
 #include "direct/transcription/epigraph.hpp"
 #include "direct/transcription/implied_bounds.hpp"
 #include "direct/transcription/infeasibility.hpp"
-#include "direct/transcription/refinement.hpp"
+#include "direct/transcription/simulation.hpp"
 #include "direct/transcription/starts.hpp"
 #include "direct/transcription/warm_start.hpp"
 
 namespace ocbench::transcription {
 namespace {
 
+/// On the first mesh no segment has fewer steps, unless the first mesh as a whole is to.
+constexpr int least_segment_steps = 8;
+/// The barrier parameter for a start that is to be kept. A larger one could lead to another
+/// optimum.
+constexpr double small_barrier = 1e-5;
+/// The iterations for a second solve that only looks for a better local optimum.
 constexpr int second_opinion_iterations = 120;
 /// Costs on the first mesh that differ by a smaller share may belong to the same optimum.
 constexpr double clearly_better = 3e-4;
 constexpr int epigraph_iterations = 1200;
-constexpr double detour_tolerance = 1e-3;
-constexpr int leaving_iterations = 80;
-constexpr double roughly_true = 0.01;
-/// The finest mesh on which a scheme of low order is tried as a start.
-constexpr int most_detour_steps = 4000;
-/// On the first mesh no segment has fewer steps, unless the first mesh as a whole is to.
-constexpr int least_segment_steps = 8;
-/// The barrier parameter for a warm start. A larger one could lead to another local optimum.
-constexpr double warm_barrier = 1e-5;
+/// The share of the cost's scale that a change of scheme is expected to make.
+constexpr double scheme_gap = 1e-4;
+/// An iterate that has run off is believed if a replay follows it this closely.
+constexpr double roughly_true = 0.1;
 
-enum class Start { guessed, simulated, disturbed };
-
-/// One way to get a first solution.
-struct Attempt {
-  Start start = Start::guessed;
-  int mesh_factor = 1;
-  /// A scheme to go through first. Those of low order evaluate the model only at the nodes, and are
-  /// far less nonlinear at a rough guess or on stiff dynamics.
-  std::optional<Scheme> detour;
-  /// No scale is taken below the problem's own `scale`, in case the guess has misled them.
-  bool plain_scales = false;
-  Goal goal;
+/// How a start is made from the problem's guesses.
+struct Start {
+  int disturbance = 0; ///< which other controls and parameters it has, if not 0
+  bool simulated = false;
 };
 
-const Attempt attempts[] = {
-    {},
-    {Start::guessed, 1, {}, false, {.careful = true, .elastic = true}},
-    {Start::simulated, 1, Scheme::backward_euler, true, {.barrier = 0.1, .careful = true}},
-    {Start::disturbed, 1, Scheme::trapezoid, false, {.careful = true}},
-    {Start::guessed, 4, {}, true, {.barrier = 0.1, .careful = true}},
-    {Start::disturbed, 1, Scheme::trapezoid, true, {.careful = true, .elastic = true}},
-    {Start::disturbed, 1, {}, false, {.careful = true}},
-    {Start::simulated, 8, Scheme::trapezoid, false, {.careful = true}}};
+/// The starts of the search for a feasible point. The disturbed ones have longer durations.
+constexpr Start feasibility_starts[] = {{0, true}, {3, false}, {4, true}, {0, false}, {5, true}};
+
+/// One form of a problem, with what solves and refines it.
+struct Method {
+  Method(SegmentedProblem own, const Request& request, const ProgramSolver& solve)
+      : problem(std::move(own)), solver(problem, request, solve),
+        refiner(problem, request, solver) {}
+
+  SegmentedProblem problem;
+  MeshSolver solver;
+  Refiner refiner;
+};
 
 class Attempts {
 public:
-  Attempts(const SegmentedProblem& problem, const Request& request, const ProgramSolver& solve,
+  Attempts(SegmentedProblem problem, const Request& request, const ProgramSolver& solve,
            const Trajectory* warm, Depth depth)
-      : problem_(problem), request_(request), solve_(solve), warm_(warm),
-        refines_(depth == Depth::refined && !request.steps),
-        scheme_(chosen_scheme(request.options).value_or(Scheme::hermite_simpson)),
-        solver_(problem, request, solve), refiner_(problem, request, solver_),
-        initial_steps_(static_cast<int>(request.options.integer("initial_steps"))) {}
-
-  /// Another way to the answer, for when the first start has failed.
-  using Bypass = std::function<std::optional<Solution>()>;
-
-  Outcome run(const Bypass& bypass, std::optional<Solution>& bypassed) {
+      : request_(request), solve_(solve), warm_(warm), depth_(depth),
+        chosen_(chosen_scheme(request.options)), scheme_(chosen_.value_or(Scheme::hermite_simpson)),
+        own_(std::move(problem), request, solve) {
+    const int steps = static_cast<int>(request.options.integer("initial_steps"));
+    first_meshes_ = uniform_meshes(own_.problem, steps, std::min(steps, least_segment_steps));
     const Meshes meshes =
-        request_.steps ? uniform_meshes(problem_, *request_.steps) : first_meshes(1);
-    guess_ = warm_ != nullptr
-                 ? warm_start(problem_, solver_.scaler().models(), *warm_, meshes, !request_.steps)
-                 : guessed_start(problem_, meshes);
-    scales_ = solver_.scaler().from_guess(guess_);
-    if (const auto conflict = conflict_at_ends(problem_, solver_.formulations(scheme_), scales_,
-                                               request_.tolerance)) {
-      MeshSolution round{guess_};
-      round.ending.end(Status::infeasible, *conflict);
-      return refiner_.as_it_is(round);
-    }
-    return try_attempts(bypass, bypassed);
+        request.steps ? uniform_meshes(own_.problem, *request.steps) : first_meshes_;
+    guess_ = warm != nullptr
+                 ? warm_start(own_.problem, own_.solver.scaler(), *warm, meshes, !request.steps)
+                 : guessed_start(own_.problem, meshes);
+    scales_ = own_.solver.scaler().from_guess(guess_);
   }
 
-  Refiner& refiner() { return refiner_; }
+  Outcome run(bool with_epigraph) {
+    if (const auto conflict = conflict_at_ends(own_.problem, own_.solver.formulations(scheme_),
+                                               scales_, request_.tolerance)) {
+      Outcome outcome{{}, guess_};
+      outcome.solution.end(Status::infeasible, *conflict);
+      outcome.solution.steps = guess_.steps();
+      return outcome;
+    }
+    if (!(from_guess() || (!outside_domain_ && with_epigraph && through_epigraph()) ||
+          through_other_schemes() || outside_domain_ || through_feasibility())) {
+      settle_infeasibility();
+    }
+    best_.solution.details["starts"] = starts_;
+    return std::move(best_);
+  }
 
 private:
-  Meshes first_meshes(int factor) const {
-    return uniform_meshes(problem_, initial_steps_ * factor,
-                          std::min(initial_steps_, least_segment_steps) * factor);
+  // Each of these four returns true if there is nothing more to try.
+
+  bool from_guess() {
+    const Goal goal = warm_ != nullptr ? Goal{.barrier = small_barrier, .careful = true} : Goal{};
+    const auto before = request_.progress.iterations();
+    MeshSolution first = own_.solver.from_guess(scheme_, guess_, scales_, goal);
+    Scaler& scaler = own_.solver.scaler();
+    if (first.ending.status == Status::non_finite && request_.progress.iterations() == before) {
+      broken_guess_ = true;
+      if (!is_inside_domain(own_.problem, scaler, scales_, guess_)) {
+        outside_domain_ = !move_into_domain(own_.problem, scaler, scales_, guess_);
+        if (!outside_domain_) {
+          scales_ = scaler.from_guess(guess_);
+          first = own_.solver.from_guess(scheme_, guess_, scales_, goal);
+          broken_guess_ = request_.progress.iterations() == before;
+        }
+      }
+    }
+    if (refines() && first.converged() && first.ending.details.contains(met_nonconvexity)) {
+      challenge(first, {.careful = true, .elastic = true}, clearly_better);
+    }
+    return finish(own_, std::move(first));
+  }
+
+  bool through_epigraph() {
+    for (SegmentedProblem& form :
+         request_.steps ? std::vector<SegmentedProblem>() : epigraph_forms(own_.problem)) {
+      const Progress::Allowance allowance(request_.progress, epigraph_iterations);
+      Outcome outcome = Attempts(form, request_, solve_, warm_, depth_).run(false);
+      ++starts_;
+      if (outcome.converged()) {
+        outcome.extremal = without_stand_ins(own_.problem, form, outcome.extremal);
+        if (!refines() || own_.refiner.confirms(outcome.extremal)) {
+          best_ = std::move(outcome);
+          best_.solution.details["epigraph"] = true;
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  // Hermite-Simpson's midpoints lie far off at a rough guess or on stiff dynamics, where they may
+  // leave the model's domain. Radau's inner states are variables, and keep their bounds. The
+  // trapezoid rule has no inner points at all.
+  bool through_other_schemes() {
+    Method bounded(with_implied_bounds(own_.problem).value_or(own_.problem), request_, solve_);
+    const auto by_radau = [&](const Start& start) {
+      return attempt(bounded, Scheme::radau_linear, make(start), {.careful = true});
+    };
+    const auto by_trapezoid = [&] {
+      return attempt(own_, Scheme::trapezoid, make({}),
+                     {.barrier = small_barrier, .careful = true});
+    };
+    const auto by_penalty = [&] {
+      return attempt(own_, scheme_, make({}), {.careful = true, .elastic = true});
+    };
+    // A guess outside the domain is its author's to mend, unless the states were left to the
+    // solver.
+    if (outside_domain_) {
+      const auto guessed = [](const State& state) { return state.guess.has_value(); };
+      return std::ranges::none_of(own_.problem.shared().states, guessed) && by_radau({0, true});
+    }
+    if (broken_guess_ || has_signed_states(bounded.problem)) {
+      return by_radau({0, !broken_guess_}) || by_radau({0, broken_guess_}) || by_penalty() ||
+             by_trapezoid();
+    }
+    return by_trapezoid() || by_penalty() || by_radau({0, true});
+  }
+
+  bool through_feasibility() {
+    costless_.emplace(without_cost(with_implied_bounds(own_.problem).value_or(own_.problem)),
+                      request_, solve_);
+    const Scheme scheme = broken_guess_ ? Scheme::radau_linear : Scheme::trapezoid;
+    for (const Start& start : feasibility_starts) {
+      const Extremal guess = make(start);
+      MeshSolver& solver = costless_->solver;
+      MeshSolution found = solver.from_guess(scheme, guess, solver.scaler().from_guess(guess),
+                                             {.careful = true, .feasibility_only = true});
+      if (found.converged()) {
+        feasible_ = found;
+        if (attempt(own_, scheme, resampled(found.extremal, guess.meshes()), {.careful = true})) {
+          return true;
+        }
+      } else if (request_.progress.stops(best_.solution)) {
+        return true;
+      } else if (found.ending.status == Status::infeasible && !conflict_) {
+        conflict_ = std::move(found);
+      }
+    }
+    return false;
+  }
+
+  /// A problem is called infeasible only if the search for feasibility alone says so.
+  void settle_infeasibility() {
+    Solution& solution = best_.solution;
+    const bool was_refined = solution.details.contains("meshes");
+    if (feasible_ && solution.status == Status::infeasible) {
+      // A coarse mesh may be feasible where the problem is not.
+      MeshSolution moved =
+          costless_->solver.from_solution(broken_guess_ ? feasible_->scheme : scheme_,
+                                          guess_.meshes(), *feasible_, Between::chords, 1);
+      if (!moved.converged()) {
+        conflict_ = std::move(moved);
+      } else if (Outcome found = conclude(*costless_, std::move(moved));
+                 found.solution.status != Status::infeasible) {
+        best_ = {{}, resampled(found.extremal, found.extremal.meshes())};
+        solution.steps = found.solution.steps;
+        solution.end(Status::stalled,
+                     found.converged()
+                         ? "this trajectory is feasible, but no start led to an optimum"
+                         : "no start led to an optimum, though the constraints may be met");
+        return;
+      }
+    } else if (solution.status != Status::infeasible &&
+               (feasible_ || was_refined || broken_guess_)) {
+      return;
+    }
+    if (conflict_ && conflict_->ending.status == Status::infeasible) {
+      solution.end(Status::infeasible, describe_conflict(own_.problem, costless_->problem,
+                                                         costless_->solver.scaler(), *conflict_));
+    } else if (solution.status == Status::infeasible && !(feasible_ && was_refined)) {
+      solution.status = Status::stalled;
+      solution.message += "; a search for a feasible point alone was not conclusive";
+    }
+  }
+
+  bool refines() const { return depth_ == Depth::refined && !request_.steps; }
+
+  /// Whether some state cannot be negative, as in the models of reactors and populations.
+  static bool has_signed_states(const SegmentedProblem& problem) {
+    return std::ranges::any_of(problem.segments.back().problem.states,
+                               [](const State& state) { return state.lower == 0; });
+  }
+
+  Extremal make(const Start& start) {
+    Extremal guess = request_.steps ? resampled(guess_, first_meshes_) : guess_;
+    if (start.disturbance != 0) {
+      disturb(own_.problem, scales_, start.disturbance, guess);
+    }
+    if (start.simulated) {
+      simulate(own_.problem, own_.solver.scaler(), scales_, guess);
+    }
+    return guess;
+  }
+
+  /// Solves with one scheme, and moves on to the scheme and the mesh that were asked for.
+  bool attempt(Method& method, Scheme scheme, const Extremal& guess, const Goal& goal) {
+    MeshSolver& solver = method.solver;
+    solver.reset_tolerances();
+    MeshSolution first = solver.from_guess(scheme, guess, solver.scaler().from_guess(guess), goal);
+    const Scheme wanted = chosen_.value_or(is_radau(scheme) ? scheme : scheme_);
+    if (first.converged() && (wanted != scheme || guess.steps() != guess_.steps())) {
+      first = solver.from_solution(wanted, guess_.meshes(), first, Between::chords,
+                                   scheme_gap * first.scales.cost);
+    }
+    return finish(method, std::move(first));
+  }
+
+  Outcome conclude(Method& method, MeshSolution first) {
+    if (!first.converged() || !refines()) {
+      return method.refiner.as_it_is(std::move(first));
+    }
+    const auto challenge_unresolved = [&](MeshSolution& next) {
+      const bool nonconvex = next.ending.details.contains(met_nonconvexity);
+      challenge(next, {}, 0);
+      if (nonconvex) {
+        challenge(next, {.careful = true, .elastic = true}, 0);
+      }
+    };
+    return method.refiner.refine(std::move(first),
+                                 starts_ == 0 ? challenge_unresolved : Refiner::Challenge());
   }
 
   /// Of two failures, the one that tells the user more has the higher rank.
   static int rank(const Solution& failure) {
-    if (failure.details.count("meshes") > 0) {
-      return 2;
-    }
-    return failure.status == Status::infeasible ? 1 : 0;
+    return failure.details.contains("meshes") ? 2 : failure.status == Status::infeasible ? 1 : 0;
   }
 
-  Outcome try_attempts(const Bypass& bypass, std::optional<Solution>& bypassed) {
-    Outcome best;
-    bool broken_guess = false;
-    for (int index = 0; index < static_cast<int>(std::size(attempts)); ++index) {
-      if (index == 1) {
-        bypassed = bypass && !broken_guess ? bypass() : std::nullopt;
-        if (bypassed) {
-          return best;
-        }
-        bounded_ = with_implied_bounds(problem_);
-      }
-      if (broken_guess && !keeps_guesses(way_of(index))) {
-        continue;
-      }
-      MeshSolution round = attempt(index);
-      broken_guess = broken_guess || (index == 0 && round.ending.status == Status::non_finite &&
-                                      request_.progress.iterations() == 0);
-      Outcome outcome =
-          round.converged() && refines_
-              ? refiner_.refine(std::move(round),
-                                [&](MeshSolution& next) { challenge_unresolved(next); })
-              : refiner_.as_it_is(std::move(round));
-      outcome.solution.details["starts"] = std::int64_t{index + 1};
-      if (outcome.converged() || refiner_.at_mesh_limit()) {
-        return outcome;
-      }
-      if (index == 0 || (!broken_guess && rank(outcome.solution) > rank(best.solution))) {
-        best = std::move(outcome);
-      }
-      if (request_.progress.stops(best.solution)) {
-        break;
-      }
+  /// Refines a first solution, and keeps the outcome if it is the best so far.
+  bool finish(Method& method, MeshSolution first) {
+    const bool is_unbounded =
+        first.ending.details.contains(ran_off) &&
+        std::ranges::max(method.refiner.assess(first, roughly_true).errors.state_errors) <
+            roughly_true;
+    Outcome outcome = conclude(method, std::move(first));
+    const bool is_final = outcome.converged() || is_unbounded || method.refiner.at_mesh_limit();
+    if (++starts_ == 1 || is_final ||
+        (!broken_guess_ && rank(outcome.solution) > rank(best_.solution))) {
+      best_ = std::move(outcome);
     }
-    return best;
+    return is_final || request_.progress.stops(best_.solution);
   }
 
-  /// Where bounds are implied, backward Euler is likelier to help than the penalty phase.
-  const Attempt& way_of(int index) const {
-    return attempts[bounded_ && (index == 1 || index == 2) ? 3 - index : index];
-  }
-
-  // A guess at which the model is not finite is its author's to mend, unless only the midpoints are
-  // to blame, or states that were left to the solver.
-  bool keeps_guesses(const Attempt& way) const {
-    const auto guessed = [](const State& state) { return state.guess.has_value(); };
-    return way.start == Start::guessed || (way.start == Start::simulated &&
-                                           std::ranges::none_of(problem_.shared().states, guessed));
-  }
-
-  MeshSolution attempt(int index) {
-    solver_.optimality = solve_share * request_.tolerance;
-    const Attempt& way = way_of(index);
-    if (index == 0) {
-      if (warm_ != nullptr) {
-        return solver_.from_guess(scheme_, guess_, scales_,
-                                  {.barrier = warm_barrier, .careful = true});
-      }
-      MeshSolution round = solver_.from_guess(scheme_, guess_, scales_, way.goal);
-      if (refines_ && round.converged() && round.ending.details.count(met_nonconvexity) > 0) {
-        const Progress::Allowance allowance(request_.progress, second_opinion_iterations);
-        challenge(round, {.careful = true, .elastic = true}, clearly_better);
-      }
-      return round;
-    }
-    const Scales rough = way.plain_scales ? solver_.scaler().plain(guess_, scales_) : scales_;
-    Extremal guess = guessed_start(problem_, first_meshes(way.mesh_factor));
-    if (way.start == Start::disturbed) {
-      disturb(problem_, rough, index, guess);
-    }
-    if (way.start != Start::guessed) {
-      simulate(problem_, solver_.scaler().models(), rough, guess);
-    }
-    Scales scales = solver_.scaler().from_guess(guess);
-    if (way.plain_scales) {
-      scales = solver_.scaler().plain(guess, scales);
-    }
-    if (way.detour == Scheme::backward_euler && !request_.steps) {
-      return damped_start(guess, scales, way.goal);
-    }
-    return leave_detour(solver_.from_guess(way.detour.value_or(scheme_), guess, scales, way.goal));
-  }
-
-  /// Backward Euler's steps damp every fast mode, and can keep to the implied bounds on any mesh.
-  /// Theirs is refined until the scheme that was asked for gives a true answer on it.
-  MeshSolution damped_start(const Extremal& guess, const Scales& scales, const Goal& goal) {
-    MeshSolver solver(bounded_ ? *bounded_ : problem_, request_, solve_);
-    solver.optimality = std::max(solver.optimality, 1e-3 * detour_tolerance);
-    MeshSolution round = solver.from_guess(Scheme::backward_euler, guess, scales, goal);
-    while (round.converged()) {
-      const double gap = 1e-4 * round.scales.cost;
-      const auto leave = [&] {
-        return solver_.from_solution(scheme_, round.extremal.meshes(), round, Between::chords, gap);
-      };
-      const Meshes mesh = adapted_mesh(round);
-      if (step_count(mesh) >= most_detour_steps || step_count(mesh) == round.extremal.steps()) {
-        return leave();
-      }
-      {
-        const Progress::Allowance allowance(request_.progress, leaving_iterations);
-        MeshSolution left = leave();
-        if (left.converged() &&
-            refiner_.assess(left, detour_tolerance).errors.worst() < roughly_true) {
-          return left;
-        }
-      }
-      round = solver.from_solution(Scheme::backward_euler, mesh, round, Between::chords, gap);
-    }
-    return round;
-  }
-
-  /// Moves a solution to the scheme and the mesh that were asked for. Stiff dynamics may need a
-  /// finer mesh before the scheme works at all.
-  MeshSolution leave_detour(MeshSolution round) {
-    while (round.converged()) {
-      const Scheme scheme = round.scheme;
-      const int steps = round.extremal.steps();
-      const Meshes wanted = request_.steps ? guess_.meshes() : round.extremal.meshes();
-      if (scheme == scheme_ && step_count(wanted) == steps) {
-        break;
-      }
-      const double gap = 1e-4 * round.scales.cost;
-      MeshSolution moved = solver_.from_solution(scheme_, wanted, round, Between::chords, gap);
-      if (moved.converged() || scheme == scheme_ ||
-          8 * steps > std::min(request_.steps.value_or(most_detour_steps), most_detour_steps)) {
-        return moved;
-      }
-      const Meshes mesh =
-          request_.steps ? uniform_meshes(problem_, 8 * steps) : adapted_mesh(round);
-      if (step_count(mesh) == steps) {
-        return moved;
-      }
-      round = solver_.from_solution(scheme, mesh, round, Between::chords, gap);
-    }
-    return round;
-  }
-
-  Meshes adapted_mesh(const MeshSolution& round) {
-    return refined_meshes(problem_, round.extremal, refiner_.assess(round, detour_tolerance).errors,
-                          detour_tolerance, Scheme::trapezoid);
-  }
-
-  /// Solves again from the guess on a solution's mesh, and keeps that if its cost is lower by
-  /// `margin`.
-  void challenge(MeshSolution& round, const Goal& goal, double margin) {
-    MeshSolution rival =
-        solver_.from_guess(round.scheme, resampled(guess_, round.extremal.meshes()), scales_, goal);
-    const double cost = round.extremal.cost;
-    if (rival.converged() &&
-        (!round.converged() || rival.extremal.cost < cost - margin * std::abs(cost))) {
-      round = std::move(rival);
-    }
-  }
-
-  void challenge_unresolved(MeshSolution& next) {
+  /// Solves again from the guess on a solution's meshes, and keeps that if its cost is lower by the
+  /// share `margin`.
+  void challenge(MeshSolution& solution, const Goal& goal, double margin) {
     if (warm_ != nullptr ||
-        std::ranges::all_of(solver_.formulations(scheme_), &Formulation::linear_quadratic)) {
+        std::ranges::all_of(own_.solver.formulations(scheme_), &Formulation::linear_quadratic)) {
       return;
     }
-    const bool nonconvex = next.ending.details.count(met_nonconvexity) > 0;
-    challenge(next, {}, 0);
-    if (nonconvex) {
-      challenge(next, {.careful = true, .elastic = true}, 0);
+    const Progress::Allowance allowance(request_.progress, second_opinion_iterations);
+    MeshSolution rival = own_.solver.from_guess(
+        solution.scheme, resampled(guess_, solution.extremal.meshes()), scales_, goal);
+    const double cost = solution.extremal.cost;
+    if (rival.converged() &&
+        (!solution.converged() || rival.extremal.cost < cost - margin * std::abs(cost))) {
+      solution = std::move(rival);
     }
   }
 
-  const SegmentedProblem& problem_;
   const Request& request_;
   const ProgramSolver& solve_;
   const Trajectory* warm_;
-  bool refines_;
+  Depth depth_;
+  std::optional<Scheme> chosen_;
   Scheme scheme_;
-  MeshSolver solver_;
-  Refiner refiner_;
-  std::optional<SegmentedProblem>
-      bounded_; ///< with its implied bounds, once the first start has failed
-  int initial_steps_;
+  Method own_;
+  Meshes first_meshes_;
   Extremal guess_;
   Scales scales_;
+  bool broken_guess_ = false;   ///< the first scheme could not evaluate the model at the guess
+  bool outside_domain_ = false; ///< nor could any other
+  std::int64_t starts_ = 0;
+  Outcome best_;
+  std::optional<Method> costless_;
+  std::optional<MeshSolution> feasible_;
+  std::optional<MeshSolution> conflict_;
 };
 
 } // namespace
 
 Solution solve_segments(const SegmentedProblem& problem, const Request& request,
                         const ProgramSolver& solve, const Trajectory* warm, Depth depth) {
-  Attempts own(problem, request, solve, warm, depth);
-  const auto through_epigraph = [&]() -> std::optional<Solution> {
-    for (const SegmentedProblem& form :
-         request.steps ? std::vector<SegmentedProblem>() : epigraph_forms(problem)) {
-      const Progress::Allowance allowance(request.progress, epigraph_iterations);
-      std::optional<Solution> none;
-      Outcome outcome = Attempts(form, request, solve, warm, depth).run({}, none);
-      if (outcome.converged() &&
-          (depth == Depth::first_mesh ||
-           own.refiner().confirms(without_stand_ins(problem, form, outcome.extremal)))) {
-        write_answer(form, outcome.extremal, outcome.solution);
-        outcome.solution.details["epigraph"] = true;
-        return std::move(outcome.solution);
-      }
-    }
-    return {};
-  };
-  std::optional<Solution> bypassed;
-  Outcome outcome = own.run(through_epigraph, bypassed);
-  if (bypassed) {
-    return std::move(*bypassed);
-  }
+  // On a given mesh, or with a scheme of low order, the rows are to be the nodes themselves.
+  const bool may_add_rows =
+      !request.steps && order_of(chosen_scheme(request.options).value_or(Scheme::radau)) > 2;
+  Outcome outcome = Attempts(may_add_rows ? with_determined_controls(problem) : problem, request,
+                             solve, warm, depth)
+                        .run(true);
   write_answer(problem, outcome.extremal, outcome.solution);
   return std::move(outcome.solution);
 }

@@ -1,6 +1,6 @@
 #include "direct/transcription/direct_method.hpp"
 
-#include "direct/transcription/time_order.hpp"
+#include "direct/transcription/switching.hpp"
 #include "model/guess.hpp"
 
 namespace ocbench::transcription {
@@ -21,8 +21,8 @@ Solution solve_directly(const Problem& problem, const Request& request,
     const PreparationTimer timer;
     form = std::make_shared<NormalForm>(normal_form(problem));
   }
-  return solve_in_best_order(form, request, solve,
-                             warm ? start->parameters : guessed_parameters(problem), start);
+  return solve_across_switches(form, request, solve,
+                               warm ? start->parameters : guessed_parameters(problem), start);
 }
 
 } // namespace ocbench::transcription

@@ -24,6 +24,8 @@ struct Goal {
   bool elastic = false;
   /// The solver may stop, with the detail `outgrown_scales`, to be called again with new ones.
   bool may_rescale = false;
+  /// The program has no cost, and any point that roughly meets its rows will do.
+  bool feasibility_only = false;
 };
 
 inline constexpr const char* outgrown_scales = "outgrown_scales";

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "direct/transcription/kinks.hpp"
 #include "direct/transcription/scaling.hpp"
 #include "direct/transcription/starts.hpp"
 #include "expression/graph.hpp"
@@ -93,11 +94,7 @@ std::vector<bool> sums_of_squares(const Graph& graph) {
 
 class Lifter {
 public:
-  /// `typical` has values of the segment's variables and of its time, and `scales` has their
-  /// scales.
-  Lifter(Problem& problem, const Segment& original, const Vector& typical, const Vector& scales,
-         bool in_rates)
-      : result_(problem), original_(original), typical_(typical), scales_(scales) {
+  Lifter(Problem& problem, const Probe& probe, bool in_rates) : result_(problem), probe_(probe) {
     Group stage(result_.running_cost, result_.path);
     for (int i = 0; in_rates && i < problem.state_count(); ++i) {
       stage.add(result_.states[i].rate, {.in_rate = true});
@@ -114,7 +111,7 @@ private:
     std::vector<Expression> roots(group.places.size());
     std::transform(group.places.begin(), group.places.end(), roots.begin(),
                    [](const Expression* place) { return *place; });
-    const Graph graph(roots);
+    const Graph graph(with_conditions_as_kinks(roots, probe_));
     const auto wishes = wishes_in(graph, group.wishes);
     const auto squares = sums_of_squares(graph);
     std::vector<Expression> values;
@@ -180,25 +177,14 @@ private:
   /// The largest that a kink gets when one variable leaves the middle of the guess by its scale.
   double size_of(const Expression& kink) const {
     double size = 0;
-    for (const Symbol moved : symbols_in({kink})) {
-      for (const double sign : {-1, 1}) {
-        const double value = evaluate({kink}, [&](Symbol symbol) {
-          if (symbol.kind == SymbolKind::time) {
-            return original_.span() / 2;
-          }
-          const int j = original_.column_of(symbol);
-          return typical_[j] + (symbol == moved ? sign * scales_[j] : 0);
-        })[0];
-        size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
-      }
+    for (const Vector& value : probe_.around({kink}, {1})) {
+      size = std::isfinite(value[0]) ? std::max(size, std::abs(value[0])) : size;
     }
     return size > 0 ? size : 1;
   }
 
   Problem& result_;
-  const Segment& original_;
-  const Vector& typical_;
-  const Vector& scales_;
+  const Probe& probe_;
   int changes_ = 0;
 };
 
@@ -227,9 +213,9 @@ std::vector<SegmentedProblem> epigraph_forms(const SegmentedProblem& problem) {
       Segment& lifted = form.segments[s];
       const Segment& original = problem.segments[s];
       const double* middle = guess.arcs[s].values[guess.arcs[s].steps() / 2];
-      changes += Lifter(lifted.problem, original, Vector(middle, middle + original.columns()),
-                        scales.segments[s].variables, in_rates)
-                     .changes();
+      changes +=
+          Lifter(lifted.problem, Probe(original, middle, scales.segments[s].variables), in_rates)
+              .changes();
       number_stand_ins(lifted, original, form.quantity_count);
       most_added = std::max(most_added, lifted.width() - original.width());
     }
@@ -241,19 +227,27 @@ std::vector<SegmentedProblem> epigraph_forms(const SegmentedProblem& problem) {
 }
 
 Extremal without_stand_ins(const SegmentedProblem& problem, const SegmentedProblem& form,
-                           const Extremal& extremal) {
-  Extremal result{.cost = extremal.cost};
+                           Extremal extremal) {
   for (std::size_t s = 0; s < problem.segments.size(); ++s) {
-    const Segment& segment = problem.segments[s];
-    const Arc& arc = extremal.arcs[s];
-    Matrix values(arc.values.rows(), segment.columns());
-    for (int k = 0; k < values.rows(); ++k) {
-      std::copy_n(arc.values[k] + form.segments[s].width(), segment.problem.parameter_count(),
-                  std::copy_n(arc.values[k], segment.width(), values[k]));
-    }
-    result.arcs.push_back({arc.mesh, std::move(values)});
+    const Segment& own = problem.segments[s];
+    const Segment& lifted = form.segments[s];
+    // Each row keeps the problem's own controls, parameters and then path constraints.
+    const auto keep = [&](const Matrix& all, int relations) {
+      Matrix kept(all.rows(), own.columns() + relations);
+      for (int k = 0; k < all.rows(); ++k) {
+        double* next = std::copy_n(all[k], own.width(), kept[k]);
+        next = std::copy_n(all[k] + lifted.width(), own.problem.parameter_count(), next);
+        std::copy_n(all[k] + lifted.columns(), relations, next);
+      }
+      return kept;
+    };
+    Arc& arc = extremal.arcs[s];
+    arc.values = keep(arc.values, 0);
+    arc.densities = keep(arc.densities, static_cast<int>(own.problem.path.size()));
+    arc.bends = {};
   }
-  return result;
+  extremal.quadratic_controls = false;
+  return extremal;
 }
 
 } // namespace ocbench::transcription

@@ -12,8 +12,8 @@ namespace ocbench::transcription {
 /// segment, the new controls, parameters and constraints come after its own.
 std::vector<SegmentedProblem> epigraph_forms(const SegmentedProblem& problem);
 
-/// The values that `problem` has, of an extremal of its epigraph form.
+/// The values and multipliers that `problem` has, of an extremal of its epigraph form.
 Extremal without_stand_ins(const SegmentedProblem& problem, const SegmentedProblem& form,
-                           const Extremal& extremal);
+                           Extremal extremal);
 
 } // namespace ocbench::transcription

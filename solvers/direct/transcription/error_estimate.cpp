@@ -29,7 +29,6 @@ void ErrorEstimator::cross_intervals(const Extremal& extremal, const Units& unit
       estimate.violations.push_back(crossed.violation);
     }
   }
-  estimate.stiff = replay_.met_stiffness();
   estimate.drift = replay_.drift(estimate.state_errors, estimate.violations);
 }
 
@@ -40,7 +39,7 @@ ErrorEstimate ErrorEstimator::operator()(const Extremal& extremal, const Units& 
     if (s == gaps_.size()) {
       gaps_.emplace_back(problem_.segments[s], s + 1 == extremal.arcs.size());
     }
-    const Vector gaps = gaps_[s](extremal.arcs[s], extremal.quadratic_controls);
+    const Vector gaps = gaps_[s](extremal.arcs[s], extremal.quadratic_controls, units.segments[s]);
     estimate.cost_errors.insert(estimate.cost_errors.end(), gaps.begin(), gaps.end());
   }
   replay_.follow(extremal, units, tolerance);
@@ -48,11 +47,12 @@ ErrorEstimate ErrorEstimator::operator()(const Extremal& extremal, const Units& 
   return estimate;
 }
 
-Drift ErrorEstimator::drift(const Extremal& extremal, const Units& units, double tolerance) {
+ErrorEstimate ErrorEstimator::without_gaps(const Extremal& extremal, const Units& units,
+                                           double tolerance) {
   ErrorEstimate estimate;
   replay_.follow(extremal, units, tolerance);
   cross_intervals(extremal, units, estimate);
-  return estimate.drift;
+  return estimate;
 }
 
 } // namespace ocbench::transcription

@@ -21,8 +21,6 @@ struct ErrorEstimate {
   /// The sum of `cost_errors`.
   double cost_error = 0;
   Drift drift;
-  /// Explicit steps could not follow the dynamics somewhere.
-  bool stiff = false;
 
   double cost() const { return safety * (cost_error + drift.cost); }
   double constraints() const { return safety * drift.constraints(); }
@@ -37,8 +35,8 @@ public:
   /// The extremal must have multipliers.
   ErrorEstimate operator()(const Extremal& extremal, const Units& units, double tolerance);
 
-  /// Only the drift, for an extremal that need have none.
-  Drift drift(const Extremal& extremal, const Units& units, double tolerance);
+  /// All but the errors in the optimal cost, for an extremal that need have none.
+  ErrorEstimate without_gaps(const Extremal& extremal, const Units& units, double tolerance);
 
   Replay& replay() { return replay_; }
 

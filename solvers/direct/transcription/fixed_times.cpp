@@ -11,6 +11,10 @@ namespace {
 /// A control may jump where the model or its slope does, and stays continuous at smoother knots.
 constexpr JumpOrder roughest_continuous_order = 2;
 
+/// Breakpoints are sought within one horizon of a free boundary, and within so many if none is
+/// there.
+constexpr double far_horizons = 100;
+
 /// The values that each boundary can take, from its own bounds and those of the others.
 struct BoundaryRanges {
   Vector earliest;
@@ -94,15 +98,20 @@ FixedTimes fixed_times(const NormalForm& form, const Vector& parameters, MovingB
   found.phases.resize(form.phase_count());
   WindowFinder finder(ranges, boundaries);
 
-  // A free boundary is unlikely to move by more than the whole horizon.
-  const double reach = boundaries.back() - boundaries.front();
+  const double horizon = boundaries.back() - boundaries.front();
   for (int i = 0; i < form.phase_count(); ++i) {
-    const double from = std::max(ranges.earliest[i], boundaries[i] - reach);
-    const double to = std::min(ranges.latest[i + 1], boundaries[i + 1] + reach);
     const bool moves =
         !phase_boundary(form, i).constant() || !phase_boundary(form, i + 1).constant();
-    for (const auto [time, order] :
-         breakpoints(stage_expressions(form.phases[i].problem), from, to)) {
+    const auto search = [&](double reach) {
+      return breakpoints(stage_expressions(form.phases[i].problem),
+                         std::max(ranges.earliest[i], boundaries[i] - reach),
+                         std::min(ranges.latest[i + 1], boundaries[i + 1] + reach));
+    };
+    std::vector<Breakpoint> near = search(horizon);
+    if (near.empty() && moves) {
+      near = search(far_horizons * horizon);
+    }
+    for (const auto [time, order] : near) {
       if (moves && moving == MovingBreakpoints::missed) {
         found.missed_breakpoints = std::min(order, found.missed_breakpoints.value_or(order));
         continue;

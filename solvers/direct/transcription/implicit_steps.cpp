@@ -109,7 +109,7 @@ bool ImplicitSteps::evaluate() {
 }
 
 double ImplicitSteps::allowed_error(int unknown) const {
-  const double size = (*sizes_)[unknowns_[unknown]];
+  const double size = sizes_[unknown];
   return accuracy_ * std::min(size, std::abs(point_[unknowns_[unknown]]) + least_size_share * size);
 }
 
@@ -122,7 +122,7 @@ bool ImplicitSteps::factorise(double weight) {
       const double found = linearisation_.slopes(i)[j];
       const double slope = std::isfinite(found) ? found : 0;
       const double entry = i < layout_.states ? (i == j ? 1 : 0) - weight * slope : slope;
-      matrix_[i][j] = entry * (*sizes_)[unknowns_[j]];
+      matrix_[i][j] = entry * sizes_[j];
     }
     row_factors_[i] = 1 / max_norm(matrix_[i], size);
     for (int j = 0; j < size; ++j) {
@@ -147,7 +147,7 @@ bool ImplicitSteps::solve_stage(double weight) {
     factor_.solve(correction_.data());
     double error = 0;
     for (int i = 0; i < matrix_.rows(); ++i) {
-      const double change = correction_[i] * (*sizes_)[unknowns_[i]];
+      const double change = correction_[i] * sizes_[i];
       double& value = point_[unknowns_[i]];
       value += change;
       error = std::max(error, std::abs(change) / (newton_share * allowed_error(i) +
@@ -202,7 +202,7 @@ double ImplicitSteps::take_step(const double* inputs, int index, double& cost) {
   double error = 0;
   for (int i = 0; i < n; ++i) {
     const double noise = value_rounding / newton_share * std::abs(point_[i]);
-    error = std::max(error, std::abs(correction_[i]) * (*sizes_)[i] / (allowed_error(i) + noise));
+    error = std::max(error, std::abs(correction_[i]) * sizes_[i] / (allowed_error(i) + noise));
   }
   return error;
 }
@@ -214,9 +214,12 @@ void ImplicitSteps::write_sample(double* sample) const {
   std::copy(outputs_.begin() + layout_.states + 1, outputs_.end(), sample);
 }
 
-double ImplicitSteps::cross(const double* inputs, double* outputs, const Vector& sizes,
-                            double accuracy) {
-  sizes_ = &sizes;
+double ImplicitSteps::cross(const double* inputs, double* outputs,
+                            const std::vector<VariableDivisors>& sizes, double accuracy) {
+  sizes_.clear();
+  for (const int column : unknowns_) {
+    sizes_.push_back(sizes[column].motion);
+  }
   accuracy_ = accuracy;
   std::copy_n(inputs, segment_.width(), point_.begin());
   std::copy_n(inputs + layout_.first_parameter(), layout_.parameters + 1,

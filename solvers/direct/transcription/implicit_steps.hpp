@@ -2,6 +2,7 @@
 
 #include "direct/transcription/linearisation.hpp"
 #include "direct/transcription/piece.hpp"
+#include "model/error_scales.hpp"
 #include "numerics/dense.hpp"
 
 namespace ocbench::transcription {
@@ -17,7 +18,8 @@ public:
   /// Reads and writes as PieceLayout says; the algebraic variables among the inputs are only first
   /// estimates. Returns the largest error of a step as a multiple of what `accuracy` allows, and
   /// infinity if the piece is too long for Newton's method. `sizes` are the states' and controls'.
-  double cross(const double* inputs, double* outputs, const Vector& sizes, double accuracy);
+  double cross(const double* inputs, double* outputs, const std::vector<VariableDivisors>& sizes,
+               double accuracy);
 
 private:
   void move_to(const double* inputs, double along);
@@ -35,7 +37,7 @@ private:
   Function values_; ///< the rates, the running cost, and the sides of the path relations
   Linearisation linearisation_; ///< the rates and the algebraic equations, by the unknowns
   LuFactor factor_;
-  const Vector* sizes_ = nullptr;
+  Vector sizes_; ///< of the unknowns
   double accuracy_ = 0;
   Vector point_;
   Vector clamped_;

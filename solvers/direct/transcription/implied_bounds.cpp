@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "expression/graph.hpp"
+#include "model/switches.hpp"
 
 namespace ocbench::transcription {
 namespace {
@@ -101,10 +102,57 @@ bool is_kept_from_below(const std::vector<Segment>& segments, int state) {
   return true;
 }
 
+/// The variables that must not be negative for the model to be finite: those under a root or a
+/// logarithm, and states that start above zero and that something is divided by.
+std::vector<Symbol> kept_by_domain(const Segment& segment, const Segment& first) {
+  const std::vector<Expression> expressions = stage_expressions(segment.problem);
+  const Graph graph(expressions);
+  std::vector<Symbol> found;
+  for (const auto& [operation, a, b, expression] : graph.vertices) {
+    if (operation == Operation::when_true) {
+      return {}; // A branch that is not taken need not be finite.
+    }
+    const double exponent =
+        operation == Operation::power ? graph.vertices[b].expression.constant().value_or(0) : 0;
+    const bool is_pole = operation == Operation::divide || exponent < 0;
+    const bool is_root = operation == Operation::sqrt || operation == Operation::log ||
+                         operation == Operation::log10 || exponent != std::floor(exponent);
+    if (!is_pole && !is_root) {
+      continue;
+    }
+    const auto symbol =
+        as_symbol(graph.vertices[operation == Operation::divide ? b : a].expression);
+    if (symbol && symbol->kind != SymbolKind::time &&
+        (is_root || (symbol->kind == SymbolKind::state && &segment == &first &&
+                     first.problem.states[symbol->index].initial.value_or(0) > 0))) {
+      found.push_back(*symbol);
+    }
+  }
+  return found;
+}
+
+bool bound_by_domain(std::vector<Segment>& segments) {
+  bool changed = false;
+  for (Segment& segment : segments) {
+    Problem& problem = segment.problem;
+    for (const auto [kind, index] : kept_by_domain(segment, segments[0])) {
+      Variable& variable = kind == SymbolKind::state     ? problem.states[index]
+                           : kind == SymbolKind::control ? problem.controls[index]
+                                                         : problem.parameters[index];
+      if (variable.lower < 0 && variable.upper > 0) {
+        variable.lower = 0;
+        changed = true;
+      }
+    }
+  }
+  return changed;
+}
+
 } // namespace
 
 // All the candidates are bounded at first, since one may be kept from zero only while others are.
-std::optional<SegmentedProblem> with_implied_bounds(const SegmentedProblem& problem) {
+std::optional<SegmentedProblem> with_implied_bounds(SegmentedProblem problem) {
+  const bool by_domain = bound_by_domain(problem.segments);
   SegmentedProblem bounded = problem;
   const auto set_bound = [&](int state, double least) {
     bool changed = false;
@@ -130,7 +178,7 @@ std::optional<SegmentedProblem> with_implied_bounds(const SegmentedProblem& prob
       next = added.begin();
     }
   }
-  return added.empty() ? std::nullopt : std::optional(std::move(bounded));
+  return added.empty() && !by_domain ? std::nullopt : std::optional(std::move(bounded));
 }
 
 } // namespace ocbench::transcription

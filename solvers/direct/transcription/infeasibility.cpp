@@ -5,11 +5,10 @@
 #include <fmt/format.h>
 
 namespace ocbench::transcription {
-namespace {
 
 std::string path_key(const SegmentedProblem& problem, const Segment& segment, int index) {
   for (const Segment::Algebraic& algebraic : segment.algebraics) {
-    if (algebraic.equation == index) {
+    if (algebraic.equation == index && !algebraic.is_control) {
       return "algebraics." + segment.problem.controls[algebraic.control].name + ".equation";
     }
   }
@@ -17,7 +16,14 @@ std::string path_key(const SegmentedProblem& problem, const Segment& segment, in
       fmt::format("constraints.path[{}]", index));
 }
 
-} // namespace
+SegmentedProblem without_cost(SegmentedProblem problem) {
+  for (Segment& segment : problem.segments) {
+    segment.problem.running_cost = segment.problem.terminal_cost = 0;
+    segment.readings.clear();
+    segment.measured.clear();
+  }
+  return problem;
+}
 
 std::optional<std::string> conflict_at_ends(const SegmentedProblem& problem,
                                             const Formulations& forms, const Scales& scales,

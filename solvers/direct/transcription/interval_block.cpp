@@ -106,17 +106,9 @@ private:
   }
 
   void write_low_order() {
-    // Backward Euler holds the first controls too, and has only the algebraic variables of its end.
-    Point last{1, next_states_, next_controls_};
-    for (int i = 0; i < m_ && form_.scheme == Scheme::backward_euler; ++i) {
-      last.controls[i] = segment_.is_algebraic(i) ? next_controls_[i] : controls_[i];
-    }
-    const Expressions end = at(rates_, last);
+    const Expressions end = at(rates_, {1, next_states_, next_controls_});
     add_defects(next_states_, [&](int i) {
-      if (form_.scheme == Scheme::trapezoid) {
-        return 0.5 * step_ * (rates_[i] + end[i]);
-      }
-      return step_ * (form_.scheme == Scheme::euler ? rates_[i] : end[i]);
+      return form_.scheme == Scheme::euler ? step_ * rates_[i] : 0.5 * step_ * (rates_[i] + end[i]);
     });
   }
 

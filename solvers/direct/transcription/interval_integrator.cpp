@@ -60,11 +60,6 @@ void IntervalIntegrator::follow(const Arc& arc, bool quadratic, const Units::OfS
   quadratic_ = quadratic;
   units_ = &units;
   accuracy_ = std::max(implicit_share * tolerance, best_accuracy);
-  met_stiffness_ = false;
-  sizes_.clear();
-  for (const VariableDivisors& divisors : units.variables) {
-    sizes_.push_back(divisors.motion);
-  }
   if (!always_implicit_ && !explicit_steps_[quadratic]) {
     explicit_steps_[quadratic] = compile_explicit_steps(segment_, quadratic);
   }
@@ -120,7 +115,9 @@ void IntervalIntegrator::absorb(const double* output) {
     for (int j = 0; j < samples; ++j) {
       errors[j] = sign * error_at(output + layout_.sample(j));
     }
-    result_.violation = std::max(result_.violation, peak(errors));
+    // A polynomial would overshoot where the samples jump.
+    result_.violation = std::max(
+        result_.violation, segment_.has_jumping_rates ? std::ranges::max(errors) : peak(errors));
   };
   const int unknowns = layout_.states + layout_.algebraics;
   for (int i = 0; i < unknowns; ++i) {
@@ -180,7 +177,8 @@ void IntervalIntegrator::cross_implicitly(int k, const double* states) {
     }
     const double next = done + share > 1 - 1e-9 ? 1 : done + share;
     write_input(k, done, next, result_.values.data(), inputs_[batch]);
-    const double error = implicit_steps_->cross(inputs_[batch], outputs_[batch], sizes_, accuracy_);
+    const double error =
+        implicit_steps_->cross(inputs_[batch], outputs_[batch], units_->variables, accuracy_);
     const double change = 0.8 / std::sqrt(std::sqrt(error));
     share = std::min(longest,
                      (next - done) * std::clamp(change, 1 / most_piece_change, most_piece_change));
@@ -214,7 +212,12 @@ const IntervalIntegrator::Result& IntervalIntegrator::from_states(int k, const d
   // The states may be those of the last result, which a failed try would overwrite.
   start_.assign(states, states + layout_.states);
   if (segment_.is_jump(arc_->length(k))) {
+    // What a jump's interval adds is tiny, but there may be a great many of them.
     begin(k, start_.data());
+    for (int i = 0; i < layout_.states; ++i) {
+      result_.values[i] += arc_->values[k + 1][i] - arc_->values[k][i];
+    }
+    result_.cost = arc_->interval_costs.empty() ? 0 : arc_->interval_costs[k];
     return result_;
   }
   while (methods_[k] != Method::implicit_steps) {
@@ -225,7 +228,6 @@ const IntervalIntegrator::Result& IntervalIntegrator::from_states(int k, const d
     }
     pieces_[k] *= 2;
     if (pieces_[k] > most_explicit_pieces || methods_[k] == Method::explicit_steps) {
-      met_stiffness_ = met_stiffness_ || methods_[k] == Method::undecided;
       methods_[k] = Method::implicit_steps;
     }
   }

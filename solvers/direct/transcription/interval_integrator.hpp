@@ -29,9 +29,6 @@ public:
   /// Crosses interval k from other states.
   const Result& from_states(int k, const double* states);
 
-  /// Whether the dynamics have been too stiff for explicit steps since `follow`.
-  bool met_stiffness() const { return met_stiffness_; }
-
 private:
   enum class Method : char { undecided, explicit_steps, implicit_steps };
 
@@ -52,9 +49,7 @@ private:
   const Arc* arc_ = nullptr;
   bool quadratic_ = false;
   const Units::OfSegment* units_ = nullptr;
-  Vector sizes_; ///< of the states and controls
   double accuracy_ = 0;
-  bool met_stiffness_ = false;
   std::vector<Method> methods_;
   std::vector<int> pieces_; ///< into which each interval is cut
   Matrix inputs_;           ///< a batch, then one more row

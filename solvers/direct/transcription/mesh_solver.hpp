@@ -9,6 +9,9 @@ namespace ocbench::transcription {
 /// The share of the tolerance that is left to the solve of a discrete problem.
 inline constexpr double solve_share = 1e-2;
 
+/// A detail of an ending: the cost kept improving while a variable grew without limit.
+inline constexpr const char* ran_off = "ran_off";
+
 /// What a solve on one set of meshes has reached, and how it ended.
 struct MeshSolution {
   Extremal extremal;
@@ -40,14 +43,19 @@ public:
   MeshSolution from_solution(Scheme scheme, const Meshes& meshes, const MeshSolution& from,
                              Between between, double gap);
 
+  /// Gives the next three the values that they have before any refinement.
+  void reset_tolerances();
+
   /// For the solves that follow: as in Goal, and as in Scales.
-  double optimality;
-  double feasibility;
+  double optimality = 0;
+  double feasibility = 0;
   double most_cost_unit = infinity;
 
 private:
   MeshSolution solve_once(Scheme scheme, const Meshes& meshes, Scales scales, const Extremal& from,
                           Between between, Goal goal);
+
+  void name_runaway(const Scales& first, MeshSolution& result);
 
   const SegmentedProblem& problem_;
   const Request& request_;

@@ -12,6 +12,8 @@ constexpr int slope_batch = 32;
 constexpr int slope_samples = 3;
 constexpr double gauss_points[slope_samples] = {0.1127016653792583, 0.5, 0.8872983346207417};
 constexpr double gauss_weights[slope_samples] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
+/// No variable is thought to move by more than this multiple of its size.
+constexpr double far_bound = 100;
 /// The share of its value by which a control is taken to be uncertain if nothing else tells.
 constexpr double lone_uncertainty = 0.01;
 
@@ -26,9 +28,10 @@ public:
   std::vector<Symbol> list;
 };
 
-/// For each control the slope of H at the samples; then for each bounded state its values
-/// there; then the weighted sum of |multiplier * residual| over the path constraints.
-Function compile_samples(const Segment& segment, const std::vector<int>& bounded_states) {
+/// For each control the slope of H at the samples; then for each bounded state or algebraic
+/// variable its values there; then the weighted sum of |multiplier * residual| over the path
+/// constraints.
+Function compile_samples(const Segment& segment, const std::vector<int>& bounded_columns) {
   const Problem& problem = segment.problem;
   const int n = problem.state_count();
   const int m = problem.control_count();
@@ -42,7 +45,7 @@ Function compile_samples(const Segment& segment, const std::vector<int>& bounded
   const Expressions densities = inputs.next(2 * rows);
   const Expressions times = inputs.next(2);
 
-  Expressions outputs(slope_samples * (m + bounded_states.size()) + 1);
+  Expressions outputs(slope_samples * (m + bounded_columns.size()) + 1);
   for (int j = 0; j < slope_samples; ++j) {
     const double s = gauss_points[j];
     const auto linear = [&](const Expression& start, const Expression& end) {
@@ -66,8 +69,8 @@ Function compile_samples(const Segment& segment, const std::vector<int>& bounded
       slackness = segment.is_equation(i) ? slackness : slackness + abs(term);
     }
     Expressions found = gradient(hamiltonian, symbols(SymbolKind::control, m));
-    for (const int i : bounded_states) {
-      found.push_back(Expression::state(i));
+    for (const int i : bounded_columns) {
+      found.push_back(i < n ? Expression::state(i) : Expression::control(i - n));
     }
     found.push_back(slackness);
     found = substitute(found, [&](Symbol symbol) -> std::optional<Expression> {
@@ -98,15 +101,16 @@ OptimalityGap::OptimalityGap(const Segment& segment, bool is_last)
     : segment_(segment), problem_(segment.problem), is_last_(is_last),
       on_states_(segment.columns(), true) {
   const PreparationTimer timer;
-  for (int i = 0; i < problem_.state_count(); ++i) {
-    if (problem_.states[i].bounded()) {
-      bounded_states_.push_back(i);
+  for (int i = 0; i < segment.width(); ++i) {
+    const bool is_algebraic = i >= segment.states() && segment.is_algebraic(i - segment.states());
+    if ((i < segment.states() || is_algebraic) && segment.variable(i).bounded()) {
+      bounded_columns_.push_back(i);
     }
   }
   for (const Constraint& constraint : path_constraints(problem_)) {
     on_states_.push_back(!depends_on(constraint.residual, SymbolKind::control));
   }
-  samples_ = compile_samples(segment, bounded_states_);
+  samples_ = compile_samples(segment, bounded_columns_);
 }
 
 /// How far the best control may be from the arc's on interval k. That follows from the first
@@ -133,6 +137,11 @@ double OptimalityGap::control_uncertainty(const Arc& arc, int k, int column) con
   return next_derivative * length * length * (quadratic_ ? length : 1) / 2.5;
 }
 
+/// A bound that is further away only stands for "none".
+double OptimalityGap::furthest_move(int column) const {
+  return far_bound * units_->variables[column].motion;
+}
+
 // The slope of H times the distance that the control could move down it. A control that rests on a
 // bound shows no bend, but may be hiding a whole arc, so there the distance is to the other bound.
 // One that leaves a bound may be part of a smeared switch.
@@ -141,9 +150,9 @@ double OptimalityGap::control_gap(const Arc& arc, int k, int control, const doub
   const int column = problem_.state_count() + control;
   const double start = arc.values[k][column];
   const double end = arc.values[k + 1][column];
-  const double range = variable.upper - variable.lower;
+  const double range = std::min(variable.upper - variable.lower, furthest_move(column));
   const auto on_bound = [&](double value) {
-    return range < infinity &&
+    return variable.upper - variable.lower < infinity &&
            std::min(variable.upper - value, value - variable.lower) < 1e-5 * range;
   };
   double reach = control_uncertainty(arc, k, column);
@@ -180,18 +189,21 @@ double OptimalityGap::interval_gap(const Arc& arc, int k, const double* output) 
   for (int i = 0; i < problem_.control_count(); ++i, output += slope_samples) {
     gap += segment_.is_algebraic(i) ? 0 : control_gap(arc, k, i, output);
   }
-  for (const int i : bounded_states_) {
+  for (const int i : bounded_columns_) {
     for (int j = 0; j < slope_samples; ++j, ++output) {
       const double density =
           std::lerp(regular_density(arc, k, 0, i), regular_density(arc, k, 1, i), gauss_points[j]);
-      const double bound = density > 0 ? problem_.states[i].upper : problem_.states[i].lower;
-      gap += std::isfinite(bound) ? gauss_weights[j] * std::abs(density * (*output - bound)) : 0;
+      const double bound = density > 0 ? segment_.variable(i).upper : segment_.variable(i).lower;
+      gap += std::isfinite(bound) ? gauss_weights[j] * std::abs(density) *
+                                        std::min(std::abs(*output - bound), furthest_move(i))
+                                  : 0;
     }
   }
   return (gap + *output) * arc.length(k);
 }
 
-Vector OptimalityGap::operator()(const Arc& arc, bool quadratic) {
+Vector OptimalityGap::operator()(const Arc& arc, bool quadratic, const Units::OfSegment& units) {
+  units_ = &units;
   quadratic_ = quadratic;
   const int columns = arc.values.columns();
   const int rows = arc.densities.columns() - columns;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "direct/transcription/extremal.hpp"
+#include "direct/transcription/units.hpp"
 
 namespace ocbench::transcription {
 
@@ -13,9 +13,10 @@ public:
   OptimalityGap(const Segment& segment, bool is_last);
 
   /// One figure for each interval, in the cost's units. The controls may be `quadratic`.
-  Vector operator()(const Arc& arc, bool quadratic);
+  Vector operator()(const Arc& arc, bool quadratic, const Units::OfSegment& units);
 
 private:
+  double furthest_move(int column) const;
   double control_uncertainty(const Arc& arc, int k, int column) const;
   double control_gap(const Arc& arc, int k, int control, const double* slopes) const;
   double regular_density(const Arc& arc, int k, int side, int column) const;
@@ -26,8 +27,9 @@ private:
   bool is_last_;
   /// For each column of the densities, whether its constraint has no control.
   std::vector<bool> on_states_;
+  const Units::OfSegment* units_ = nullptr;
   bool quadratic_ = false;
-  std::vector<int> bounded_states_;
+  std::vector<int> bounded_columns_;
   Function samples_;
 };
 

@@ -43,14 +43,22 @@ public:
 
 private:
   Outcome conclude(MeshSolution solution, int meshes, Assessment assessment);
+  Scheme next_scheme(const MeshSolution& current, const ErrorEstimate& errors) const;
+  std::optional<std::string> obstacle(const ErrorEstimate& errors, int meshes, const Meshes& finer);
+  bool needs_rows(Scheme scheme) const { return scheme == Scheme::radau || stated_; }
+  ErrorEstimator& judge();
   void prepare();
 
   const SegmentedProblem& problem_;
   const Request& request_;
   MeshSolver& solver_;
+  bool chooses_scheme_;
+  std::optional<SegmentedProblem> stated_; ///< if some of the problem's controls are determined
   std::optional<ErrorEstimator> estimator_;
+  std::optional<ErrorEstimator> stated_estimator_;
   std::optional<UnitFinder> unit_finder_;
   bool at_mesh_limit_ = false;
+  int repeats_ = 0; ///< of the same mesh, in a row
 };
 
 } // namespace ocbench::transcription

@@ -62,11 +62,6 @@ void Replay::follow(const Extremal& extremal, const Units& units, double toleran
   }
 }
 
-bool Replay::met_stiffness() const {
-  return std::ranges::any_of(segments_,
-                             [](const OfSegment& own) { return own.integrator.met_stiffness(); });
-}
-
 /// Of the readings from `next` on that count at the node whose values these are.
 double Replay::cost_of_readings(std::size_t segment, const Vector& values, std::size_t& next) {
   const std::vector<Reading>& readings = problem_.segments[segment].readings;

@@ -25,7 +25,6 @@ public:
   /// Takes the controls and the units for the calls that follow. Both must outlive them.
   void follow(const Extremal& extremal, const Units& units, double tolerance);
   IntervalIntegrator& integrator(std::size_t segment) { return segments_[segment].integrator; }
-  bool met_stiffness() const;
 
   /// From the initial states, or in pieces if the dynamics are too unstable for that. For each
   /// interval of all segments in turn, `local_errors` and `local_violations` are those of a

@@ -10,8 +10,14 @@ constexpr int guess_samples = 12;
 /// A state that moves little about a large value, such as a radius, is scaled by its movement, but
 /// by no less than this share of its size.
 constexpr double least_movement = 0.03;
-/// A bound beyond this is only a way of writing "none".
-constexpr double largest_bound = 1e15;
+/// A bound is taken for a way of writing "none" if it is beyond the first number, or beyond the
+/// second multiple of what its variable needs to move the states.
+constexpr double largest_bound = 1e6;
+constexpr double far_beyond_need = 300;
+/// A state's movement is followed through so many other states.
+constexpr int movement_passes = 3;
+/// No state is scaled by less than this share of its size, which rounding would disturb.
+constexpr double least_of_size = 1e-6;
 /// The share of its scale by which a guess of zero is moved off.
 constexpr double nudge_share = 0.1;
 /// A control's bounds are believed up to this multiple of its guess.
@@ -21,6 +27,13 @@ constexpr double least_of_earlier = 1e-3;
 constexpr double least_of_reach = 0.01;
 /// A row's scale is at least this share of its value.
 constexpr double least_of_value = 0.1;
+/// A terminal constraint widens its states' scales if the guess misses it by this many times what
+/// they can change, and by at most the second factor, since its slope may be near zero at the
+/// guess.
+constexpr double far_miss = 3;
+constexpr double most_widening = 1e3;
+/// A cost that changes by less than this share of its size is a constant, but for rounding.
+constexpr double cost_rounding = 1e-13;
 
 double finite_magnitude(double value) { return std::isfinite(value) ? std::abs(value) : 0; }
 
@@ -186,19 +199,51 @@ Scaler::Sensitivity Scaler::sensitivity(const Extremal& guess, const Vector& sca
   return result;
 }
 
-Vector Scaler::stated_scales(const Extremal& guess) const {
+Vector Scaler::stated_scales(const Extremal& guess) {
   const std::vector<Extent> extents = extents_of(problem_, guess);
   Vector scales;
+  std::vector<int> only_bounded;
   for (int j = 0; j < problem_.quantity_count; ++j) {
     const Variable& variable = quantities_[j];
     double size = extents[j].size();
     const double bound = bound_size(variable);
-    if (j >= states_ && bound < largest_bound && (is_control_[j] || size == 0)) {
-      size = size > 0 ? std::min(bound, believed_bound * size) : bound;
+    if (j < states_ && extents[j].range() > 0) {
+      size = std::min(size, std::max(extents[j].range() / least_movement, least_of_size * size));
+    } else if (is_control_[j] && size > 0 && bound < largest_bound * std::max(size, 1.0)) {
+      size = std::min(bound, believed_bound * size);
+    } else if (j >= states_ && size == 0 && bound < largest_bound && variable.scale == 1) {
+      only_bounded.push_back(j);
     }
     scales.push_back(variable.scale == 1 ? size : std::max(size, variable.scale));
   }
+  if (!only_bounded.empty()) {
+    const Sensitivity found = sensitivity(guess, scales);
+    for (const int j : only_bounded) {
+      scales[j] = std::min(bound_size(quantities_[j]), far_beyond_need * found.need(j, scales));
+    }
+  }
   return scales;
+}
+
+// A state's size depends on where its origin lies, and how far it moves does not.
+void Scaler::discount_offsets(const Extremal& guess, const Sensitivity& found,
+                              Vector& sizes) const {
+  const std::vector<Extent> extents = extents_of(problem_, guess);
+  Vector movements = sizes;
+  for (int i = 0; i < states_; ++i) {
+    movements[i] = extents[i].size() > 0 ? extents[i].range() : sizes[i];
+  }
+  for (int pass = 0; pass < movement_passes; ++pass) {
+    for (int i = 0; i < states_; ++i) {
+      movements[i] = std::max(movements[i], std::min(found.reach(i, movements), extents[i].size()));
+    }
+  }
+  for (int i = 0; i < states_; ++i) {
+    const double size = extents[i].size();
+    if (size > 0 && movements[i] > 0 && quantities_[i].scale == 1) {
+      sizes[i] = std::clamp(movements[i] / least_movement, least_of_size * size, size);
+    }
+  }
 }
 
 void Scaler::fill_unknown(const Extremal& guess, Vector& scales) {
@@ -225,10 +270,65 @@ void Scaler::fill_unknown(const Extremal& guess, Vector& scales) {
   }
 }
 
+// The states in a terminal constraint that the guess misses must move far enough to meet it.
+void Scaler::reach_terminal_constraints(const Extremal& guess, Vector& scales) {
+  const Vector before = scales;
+  for (std::size_t s = 0; s < models_.size(); ++s) {
+    const Segment& segment = problem_.segments[s];
+    Linearisation& end = models_[s].end;
+    end.evaluate(sample(segment, guess.arcs[s], guess.arcs[s].steps(), before));
+    int row = SegmentModel::first_terminal;
+    for (const Constraint& constraint : terminal_constraints(segment.problem)) {
+      double change = 0;
+      for (int j = 0; j < segment.columns(); ++j) {
+        change += finite_magnitude(end.slopes(row)[j]) * before[segment.quantities[j]];
+      }
+      const double miss =
+          constraint.equality || end.value(row) > 0 ? finite_magnitude(end.value(row)) : 0;
+      for (int i = 0; i < states_ && miss > far_miss * change; ++i) {
+        if (finite_magnitude(end.slopes(row)[i]) > 0) {
+          const double range = quantities_[i].upper - quantities_[i].lower;
+          scales[i] = std::max(scales[i],
+                               std::min(before[i] * std::min(miss / change, most_widening), range));
+        }
+      }
+      ++row;
+    }
+  }
+}
+
+std::vector<int> Scaler::bounds_at_edges(std::size_t index, const Arc& arc,
+                                         const Vector& quantities) {
+  const Segment& segment = problem_.segments[index];
+  SegmentModel& model = models_[index];
+  const auto is_finite = [&](int state) {
+    model.stage.evaluate(point_.data());
+    double sum = 0;
+    for (int row = 0; row < model.first_measured; ++row) {
+      sum += model.stage.value(row) + model.stage.slopes(row)[state];
+    }
+    return std::isfinite(sum);
+  };
+  std::vector<int> states;
+  for (int i = 0; i < states_; ++i) {
+    for (const double bound : {segment.variable(i).lower, segment.variable(i).upper}) {
+      if (std::isfinite(bound)) {
+        sample(segment, arc, arc.steps() / 2, quantities);
+        point_[i] = bound;
+        if (!is_finite(i)) {
+          states.push_back(i);
+        }
+      }
+    }
+  }
+  return states;
+}
+
 Scales Scaler::from_guess(const Extremal& guess) {
   Vector sizes = stated_scales(guess);
   fill_unknown(guess, sizes);
   const Sensitivity found = sensitivity(guess, sizes);
+  discount_offsets(guess, found, sizes);
   const std::vector<Extent> extents = extents_of(problem_, guess);
   Vector scales = sizes;
   for (int i = 0; i < states_; ++i) {
@@ -239,6 +339,7 @@ Scales Scaler::from_guess(const Extremal& guess) {
     scales[i] = std::max(std::clamp(movement, least_movement * sizes[i], sizes[i]),
                          state.guess ? 0 : least_of_reach * reach);
   }
+  reach_terminal_constraints(guess, scales);
   return with_rows(guess, scales);
 }
 
@@ -246,9 +347,9 @@ Scales Scaler::from_solution(const Extremal& solution, const Scales& earlier) {
   Vector scales;
   for (const Extent& extent : extents_of(problem_, solution)) {
     const int j = static_cast<int>(scales.size());
+    const double least = std::min(least_movement * extent.size(), earlier.quantities[j]);
     const double own =
-        j < states_ ? std::clamp(extent.range(), least_movement * extent.size(), extent.size())
-                    : extent.size();
+        j < states_ ? std::clamp(extent.range(), least, extent.size()) : extent.size();
     scales.push_back(std::max(own, least_of_earlier * earlier.quantities[j]));
   }
   return with_rows(solution, scales);
@@ -260,15 +361,6 @@ Scales Scaler::widened(const Extremal& iterate, const Scales& earlier) {
     scales[j] = std::max(scales[j], earlier.quantities[j]);
   }
   return with_rows(iterate, scales);
-}
-
-Scales Scaler::plain(const Extremal& guess, const Scales& earlier) {
-  Vector scales = earlier.quantities;
-  for (std::size_t j = 0; j < scales.size(); ++j) {
-    const Variable& variable = quantities_[j];
-    scales[j] = std::max(scales[j], std::min(variable.scale, variable.upper - variable.lower));
-  }
-  return with_rows(guess, scales);
 }
 
 /// Returns the segment's share of the cost's scale.
@@ -294,6 +386,8 @@ double Scaler::scale_rows(std::size_t index, const Arc& arc, const Vector& quant
           weights[i] * std::pow(change_of(model.stage.slopes(model.first_measured + i), own), 2);
     }
     cost += change / guess_samples;
+    cost_size_ +=
+        segment.span() * finite_magnitude(model.stage.value(SegmentModel::cost)) / guess_samples;
     for (int i = 0; i < static_cast<int>(scales.path.size()); ++i) {
       scales.path[i] = std::max(scales.path[i], row_scale(model.stage, model.first_path + i, own));
     }
@@ -302,6 +396,7 @@ double Scaler::scale_rows(std::size_t index, const Arc& arc, const Vector& quant
   const double* end = sample(segment, arc, arc.steps(), quantities);
   model.end.evaluate(end);
   model.end_curvature(end, curvature_.data());
+  cost_size_ += finite_magnitude(model.end.value(SegmentModel::cost));
   cost +=
       change_of(model.end.slopes(SegmentModel::cost), own) + second_order_change(curvature_, own);
   for (int row = SegmentModel::first_terminal; row < model.first_link; ++row) {
@@ -314,12 +409,17 @@ double Scaler::scale_rows(std::size_t index, const Arc& arc, const Vector& quant
 
 Scales Scaler::with_rows(const Extremal& extremal, const Vector& quantities) {
   Scales scales{.quantities = quantities, .cost = 0};
+  cost_size_ = 0;
   for (std::size_t s = 0; s < models_.size(); ++s) {
     Scales::OfSegment& own = scales.segments.emplace_back();
     for (const int quantity : problem_.segments[s].quantities) {
       own.variables.push_back(quantities[quantity]);
     }
     scales.cost += scale_rows(s, extremal.arcs[s], quantities, own);
+    own.exact_bounds = bounds_at_edges(s, extremal.arcs[s], quantities);
+  }
+  if (scales.cost < cost_rounding * cost_size_) {
+    scales.cost = cost_size_;
   }
   scales.cost = scales.cost > 0 && scales.cost < infinity ? scales.cost : 1;
   return scales;

@@ -21,9 +21,6 @@ public:
   /// For an iterate that has outgrown the `earlier` scales.
   Scales widened(const Extremal& iterate, const Scales& earlier);
 
-  /// With no variable's scale below that which the problem states, 1 by default.
-  Scales plain(const Extremal& guess, const Scales& earlier);
-
   std::vector<SegmentModel>& models() { return models_; }
 
 private:
@@ -40,8 +37,11 @@ private:
 
   const double* sample(const Segment& segment, const Arc& arc, int node, const Vector& nudges);
   Sensitivity sensitivity(const Extremal& guess, const Vector& scales);
-  Vector stated_scales(const Extremal& guess) const;
+  Vector stated_scales(const Extremal& guess);
+  void discount_offsets(const Extremal& guess, const Sensitivity& found, Vector& sizes) const;
   void fill_unknown(const Extremal& guess, Vector& scales);
+  void reach_terminal_constraints(const Extremal& guess, Vector& scales);
+  std::vector<int> bounds_at_edges(std::size_t index, const Arc& arc, const Vector& quantities);
   double scale_rows(std::size_t index, const Arc& arc, const Vector& quantities,
                     Scales::OfSegment& scales);
   Scales with_rows(const Extremal& extremal, const Vector& quantities);
@@ -54,6 +54,7 @@ private:
   std::vector<bool> is_control_;
   Vector point_;
   Vector curvature_;
+  double cost_size_ = 0; ///< the magnitude of the cost, as `scale_rows` adds it up
 };
 
 } // namespace ocbench::transcription

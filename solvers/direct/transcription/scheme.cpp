@@ -9,9 +9,8 @@ struct SchemeEntry {
 };
 
 /// In the order of the enumeration.
-constexpr SchemeEntry scheme_table[] = {{"hermite-simpson", 4}, {"trapezoid", 2},
-                                        {"euler", 1},           {"radau", 5},
-                                        {"radau-linear", 4},    {"backward-euler", 1}};
+constexpr SchemeEntry scheme_table[] = {
+    {"hermite-simpson", 4}, {"trapezoid", 2}, {"euler", 1}, {"radau", 5}, {"radau-linear", 4}};
 
 constexpr Scheme offered_schemes[] = {Scheme::hermite_simpson, Scheme::radau, Scheme::trapezoid,
                                       Scheme::euler};

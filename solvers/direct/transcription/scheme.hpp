@@ -13,9 +13,8 @@ enum class Scheme {
   /// Radau IIA collocation at three points, with quadratic controls. It is L-stable, and evaluates
   /// nothing at the start of an interval.
   radau,
-  /// The last two are no options: the solver picks them by itself, for stiff dynamics.
+  /// The same with straight controls. It is no option: the solver picks it for stiff dynamics.
   radau_linear,
-  backward_euler,
 };
 
 OptionSpec scheme_option();

@@ -44,6 +44,10 @@ bool Segment::is_equation(int path_relation) const {
   return std::ranges::find(algebraics, path_relation, &Algebraic::equation) != algebraics.end();
 }
 
+bool Segment::has_determined_controls() const {
+  return std::ranges::any_of(algebraics, &Algebraic::is_control);
+}
+
 int step_count(const Meshes& meshes) {
   int steps = 0;
   for (const Vector& mesh : meshes) {

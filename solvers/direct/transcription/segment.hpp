@@ -23,6 +23,7 @@ struct Segment {
   struct Algebraic {
     int control = 0;
     int equation = 0;
+    bool is_control = false; ///< the problem states it as a control, with a path equality
   };
 
   /// A time that every mesh has as a node. One at which a control may jump has two nodes, with an
@@ -76,6 +77,7 @@ struct Segment {
 
   bool is_algebraic(int control) const;
   bool is_equation(int path_relation) const;
+  bool has_determined_controls() const;
   /// Only the intervals of jumps are shorter than this, whatever the rounding.
   double longest_jump() const { return 1.5 * jump_length; }
   bool is_jump(double interval_length) const { return interval_length < longest_jump(); }

@@ -77,6 +77,10 @@ Series constrained(int first, int count, const Constraint& constraint, double sc
   return {first, count, -infinity, relaxation * std::min(scale, 1.0), scale, shares};
 }
 
+double relaxation_of(const MeshedSegment& segment, int state, double relaxation) {
+  return std::ranges::count(segment.scales.exact_bounds, state) > 0 ? 0 : relaxation;
+}
+
 Bounds fixed_anywhere_if(bool condition, const Variable& variable) {
   return condition ? fixed_at(std::clamp(0.0, variable.lower, variable.upper)) : std::nullopt;
 }
@@ -123,7 +127,7 @@ void StagedProgram::lay_out_variables(const MeshedSegment& segment, double relax
   const Formulation& form = segment.form;
   const auto series_of = [&](int column, int first, int count, const double* shares) {
     return bounded(first, count, form.segment.variable(column), segment.scales.variables[column],
-                   shares, column < form.states ? relaxation : 0);
+                   shares, column < form.states ? relaxation_of(segment, column, relaxation) : 0);
   };
   for (int column = 0; column < form.width(); ++column) {
     const Series series =
@@ -176,7 +180,8 @@ void StagedProgram::lay_out_rows(const MeshedSegment& segment, double relaxation
     const int i = point.column - form.segment.columns();
     if (i < 0) {
       row_series_.push_back(bounded(first, steps, form.problem.states[point.column],
-                                    scales.variables[point.column], shares, relaxation));
+                                    scales.variables[point.column], shares,
+                                    relaxation_of(segment, point.column, relaxation)));
     } else {
       // Inside a jump the controls of one side would meet the model of the other.
       append_with_jumps(row_series_,

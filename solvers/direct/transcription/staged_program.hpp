@@ -10,6 +10,8 @@ struct Scales {
     Vector variables; ///< states, controls, parameters
     Vector path;
     Vector terminal;
+    /// The states with a bound at the edge of the model's domain, which must not be widened.
+    std::vector<int> exact_bounds;
   };
 
   Vector quantities; ///< the whole problem's, from which each segment's `variables` are taken

@@ -14,9 +14,8 @@
 namespace ocbench::transcription {
 namespace {
 
-constexpr Scheme every_scheme[] = {Scheme::hermite_simpson, Scheme::trapezoid,
-                                   Scheme::euler,           Scheme::radau,
-                                   Scheme::radau_linear,    Scheme::backward_euler};
+constexpr Scheme every_scheme[] = {Scheme::hermite_simpson, Scheme::trapezoid, Scheme::euler,
+                                   Scheme::radau, Scheme::radau_linear};
 
 /// It has every kind of part: links with a jump, readings, inner rows and an algebraic variable.
 const char* const every_part = R"toml(

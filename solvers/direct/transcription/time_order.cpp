@@ -19,7 +19,7 @@ constexpr int most_orders = 30;
 constexpr double pressing_share = 1e-2;
 /// The iterations for a solve whose mesh cannot follow the breakpoints. It may never converge,
 /// since its cost jumps whenever a node crosses one.
-constexpr int rough_iterations = 300;
+constexpr int rough_iterations = 100;
 
 Vector edges_of(const SegmentedProblem& problem) {
   Vector edges;
@@ -72,11 +72,6 @@ bool is_better(const Solution& candidate, const Solution& best) {
   return candidate.converged() && (!best.converged() || candidate.claimed_cost < best.claimed_cost);
 }
 
-bool is_usable(const Trajectory& trajectory) {
-  return !trajectory.empty() && trajectory.times.back() > trajectory.times.front() &&
-         std::isfinite(max_norm(trajectory.states) + max_norm(trajectory.parameters));
-}
-
 Solution walk_through_orders(const std::shared_ptr<const NormalForm>& form, const Request& request,
                              const ProgramSolver& solve, Vector parameters,
                              const Trajectory* warm) {
@@ -85,7 +80,9 @@ Solution walk_through_orders(const std::shared_ptr<const NormalForm>& form, cons
   std::set<Vector> tried{edges_of(best_chain)};
   Walk walk(parameters.size());
   for (int count = 1; is_usable(best.trajectory) && !request.progress.exhausted(); ++count) {
-    if (!walk.advance(best_chain, best.trajectory, parameters)) {
+    // Even a time that presses on nothing may have come to breakpoints that were too far to be
+    // seen.
+    if (!walk.advance(best_chain, best.trajectory, parameters) && best.converged()) {
       break;
     }
     if (count == most_orders) {
@@ -120,6 +117,11 @@ Solution walk_through_orders(const std::shared_ptr<const NormalForm>& form, cons
 }
 
 } // namespace
+
+bool is_usable(const Trajectory& trajectory) {
+  return !trajectory.empty() && trajectory.times.back() > trajectory.times.front() &&
+         std::isfinite(max_norm(trajectory.states) + max_norm(trajectory.parameters));
+}
 
 Solution solve_in_best_order(const std::shared_ptr<const NormalForm>& form, const Request& request,
                              const ProgramSolver& solve, Vector parameters,

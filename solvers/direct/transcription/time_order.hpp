@@ -4,6 +4,9 @@
 
 namespace ocbench::transcription {
 
+/// Whether another solve can start from the trajectory of one that may have failed.
+bool is_usable(const Trajectory& trajectory);
+
 /// Solves a problem in normal form, and finds the order of its free and its fixed times.
 ///
 /// A chain of segments has one such order. Where the answer presses a free time against a fixed

@@ -173,6 +173,7 @@ Arc subdivided(const Arc& arc, const std::vector<int>& parts) {
   };
   for (int k = 0; k < arc.steps(); ++k) {
     for (int part = 0; part < parts[k]; ++part) {
+      result.interval_costs.push_back(arc.interval_costs[k] / parts[k]);
       double* costates = result.costates[add_node(k, static_cast<double>(part) / parts[k])];
       for (int i = 0; i < 3 * n; ++i) {
         const int half_parts = 2 * part + i / n;

@@ -27,8 +27,27 @@ Vector own_sizes(const SegmentedProblem& problem, const Extremal& extremal, cons
   return sizes;
 }
 
-Units::OfSegment units_of(const Segment& segment, const ErrorScales& referee, const Vector& sizes,
-                          const Scales::OfSegment& scales, bool ends_phase) {
+/// The limits of all relations at a point in time, as Segment::multiplier_places counts them.
+std::vector<DivisorLimits> in_order_of_multipliers(const NormalForm& form,
+                                                   const ChainScales& scales) {
+  std::vector<DivisorLimits> limits;
+  const auto append = [&](const std::vector<DivisorLimits>& more) {
+    limits.insert(limits.end(), more.begin(), more.end());
+  };
+  for (int i = 0; i < form.phase_count(); ++i) {
+    for (const State& state : form.phases[i].problem.states) {
+      limits.resize(limits.size() + (state.final ? 1 : 0));
+    }
+    append(scales.phases[i].terminal);
+  }
+  append(scales.initial);
+  std::ranges::for_each(scales.inner, append);
+  return limits;
+}
+
+Units::OfSegment units_of(const Segment& segment, const ErrorScales& referee,
+                          const std::vector<DivisorLimits>& relations, const Vector& sizes,
+                          const Scales::OfSegment& scales) {
   Units::OfSegment units;
   for (int column = 0; column < segment.width(); ++column) {
     const double size = sizes[segment.quantities[column]];
@@ -51,10 +70,9 @@ Units::OfSegment units_of(const Segment& segment, const ErrorScales& referee, co
     units.path.push_back({scales.path[i], known ? referee.path[i] : DivisorLimits()});
   }
   const std::size_t finals = scales.terminal.size() - segment.problem.terminal.size();
-  for (std::size_t i = 0; i < segment.problem.terminal.size(); ++i) {
-    const bool known = ends_phase && i < referee.terminal.size();
-    units.terminal.push_back(
-        {scales.terminal[finals + i], known ? referee.terminal[i] : DivisorLimits()});
+  for (std::size_t i = finals; i < scales.terminal.size(); ++i) {
+    const int place = i < segment.multiplier_places.size() ? segment.multiplier_places[i] : -1;
+    units.terminal.push_back({scales.terminal[i], place < 0 ? DivisorLimits() : relations[place]});
   }
   return units;
 }
@@ -66,30 +84,20 @@ double Units::OfRelation::error(const double* sides) const {
          std::min(most, limits(std::max(std::abs(sides[0]), std::abs(sides[1]))));
 }
 
-UnitFinder::UnitFinder(const SegmentedProblem& problem) : problem_(problem) {
-  scalers_.reserve(problem.form->phases.size());
-  for (const NormalPhase& phase : problem.form->phases) {
-    scalers_.emplace_back(phase.problem);
-  }
-}
+UnitFinder::UnitFinder(const SegmentedProblem& problem)
+    : problem_(problem), scaler_(*problem.form) {}
 
 Units UnitFinder::operator()(const Extremal& extremal, const Scales& scales, double tolerance) {
   const std::vector<Segment>& segments = problem_.segments;
+  const ChainScales referee = scaler_(phase_rows(problem_, extremal), tolerance);
+  const std::vector<DivisorLimits> relations = in_order_of_multipliers(*problem_.form, referee);
   const Vector sizes = own_sizes(problem_, extremal, scales);
   Units units;
-  double referee_cost = 0;
-  for (std::size_t first = 0, last = 0; first < segments.size(); first = last) {
-    while (last < segments.size() && segments[last].phase == segments[first].phase) {
-      ++last;
-    }
-    const ErrorScales referee =
-        scalers_[segments[first].phase](rows_of(problem_, extremal, first, last), tolerance);
-    referee_cost = std::max(referee_cost, referee.cost(extremal.cost));
-    for (std::size_t s = first; s < last; ++s) {
-      units.segments.push_back(
-          units_of(segments[s], referee, sizes, scales.segments[s], s + 1 == last));
-    }
+  for (std::size_t s = 0; s < segments.size(); ++s) {
+    units.segments.push_back(units_of(segments[s], referee.phases[segments[s].phase], relations,
+                                      sizes, scales.segments[s]));
   }
+  const double referee_cost = referee.phases[0].cost(extremal.cost);
   units.most_cost = referee_cost;
   units.cost = std::min(referee_cost, cost_unit(problem_.shared(), scales, extremal.cost));
   return units;

@@ -38,7 +38,7 @@ public:
 
 private:
   const SegmentedProblem& problem_;
-  std::vector<ErrorScaler> scalers_; ///< one for each phase
+  ErrorScaler scaler_;
 };
 
 } // namespace ocbench::transcription

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "direct/transcription/simulation.hpp"
 #include "direct/transcription/starts.hpp"
 #include "numerics/mesh.hpp"
 
@@ -14,7 +15,7 @@ namespace {
 constexpr double largest_stray = 0.02;
 constexpr int most_halvings = 4;
 /// Nodes are read this share of an interval inside it, to be on the right side of a jump.
-constexpr double inward = 1e-6;
+constexpr double inward = 1e-9;
 
 /// The states, with NaN for those that the normal form adds, and then the controls.
 Matrix columns_of(const SegmentedProblem& problem, const Trajectory& trajectory) {
@@ -120,8 +121,8 @@ void take_parameters(const SegmentedProblem& problem, const Segment& segment,
 
 } // namespace
 
-Extremal warm_start(const SegmentedProblem& problem, std::vector<SegmentModel>& models,
-                    const Trajectory& trajectory, Meshes meshes, bool adapt) {
+Extremal warm_start(const SegmentedProblem& problem, Scaler& scaler, const Trajectory& trajectory,
+                    Meshes meshes, bool adapt) {
   const Reader reader(problem, trajectory);
   for (std::size_t s = 0; adapt && s < meshes.size(); ++s) {
     for (int count = 0; count < most_halvings; ++count) {
@@ -129,21 +130,23 @@ Extremal warm_start(const SegmentedProblem& problem, std::vector<SegmentModel>& 
     }
   }
   Extremal start = guessed_start(problem, meshes);
+  std::vector<bool> missing(problem.shared().states.size());
   for (std::size_t s = 0; s < meshes.size(); ++s) {
     const Segment& segment = problem.segments[s];
     const Matrix given = reader.at(reader.times_of(segment, meshes[s]));
     for (int k = 0; k < given.rows(); ++k) {
       double* values = start.arcs[s].values[k];
       for (int i = 0; i < given.columns(); ++i) {
-        const bool needed_at_start = s == 0 && k == 0 && i < problem.form->own_states;
-        if (!std::isnan(given[k][i]) || (i < segment.states() && !needed_at_start)) {
+        if (!std::isnan(given[k][i])) {
           values[i] = given[k][i];
+        } else if (i < segment.states()) {
+          missing[i] = true;
         }
       }
       take_parameters(problem, segment, trajectory.parameters, values);
     }
   }
-  complete(problem, models, start);
+  complete(problem, scaler, missing, start);
   return start;
 }
 
