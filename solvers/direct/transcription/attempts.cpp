@@ -173,6 +173,8 @@ private:
         return true;
       } else if (found.ending.status == Status::infeasible && !conflict_) {
         conflict_ = std::move(found);
+      } else if (found.ending.status == Status::iteration_limit) {
+        inconclusive_ = true;
       }
     }
     return false;
@@ -206,7 +208,8 @@ private:
     if (conflict_ && conflict_->ending.status == Status::infeasible) {
       solution.end(Status::infeasible, describe_conflict(own_.problem, costless_->problem,
                                                          costless_->solver.scaler(), *conflict_));
-    } else if (solution.status == Status::infeasible && !(feasible_ && was_refined)) {
+    } else if (solution.status == Status::infeasible &&
+               (feasible_ ? !was_refined : inconclusive_)) {
       solution.status = Status::stalled;
       solution.message += "; a search for a feasible point alone was not conclusive";
     }
@@ -308,6 +311,7 @@ private:
   Scales scales_;
   bool broken_guess_ = false;   ///< the first scheme could not evaluate the model at the guess
   bool outside_domain_ = false; ///< nor could any other
+  bool inconclusive_ = false;   ///< a search for a feasible point has run out of iterations
   std::int64_t starts_ = 0;
   Outcome best_;
   std::optional<Method> costless_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "expression/graph.hpp"
 #include "model/switches.hpp"

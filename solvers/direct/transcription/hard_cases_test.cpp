@@ -1,5 +1,6 @@
 // One small problem for each kind of difficulty that the direct methods have a mechanism for.
 
+#include <algorithm>
 #include <cmath>
 
 #include <gtest/gtest.h>
@@ -96,8 +97,8 @@ TEST(HardCases, AControlThatAPathEqualityDetermines) {
     states.x = { rate = "u", initial = 0, final = 1 }
     controls = { u = {}, w = { guess = 1 } }
     cost.running = "(u*w)^2"
-    constraints.path = ["w == exp(x)"])toml";
-  expect_optimal(text, std::pow(std::exp(1.0) - 1, 2));
+    constraints.path = ["w == 1 + x^2"])toml";
+  expect_optimal(text, 16.0 / 9);
   const Solution solution = solved(text);
   EXPECT_GT(solution.trajectory.rows(), 2 * solution.steps);
 }

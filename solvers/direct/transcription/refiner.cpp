@@ -1,6 +1,7 @@
 #include "direct/transcription/refiner.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include <fmt/format.h>

@@ -1,6 +1,7 @@
 #include "direct/transcription/replay.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "direct/transcription/segment_model.hpp"

@@ -1,6 +1,7 @@
 #include "direct/transcription/sampling.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "direct/transcription/transfer.hpp"
 

@@ -1,5 +1,6 @@
 #include "direct/transcription/staged_program.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <random>
 
