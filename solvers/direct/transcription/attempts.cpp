@@ -148,11 +148,23 @@ private:
       const auto guessed = [](const State& state) { return state.guess.has_value(); };
       return std::ranges::none_of(own_.problem.shared().states, guessed) && by_radau({0, true});
     }
-    if (broken_guess_ || has_signed_states(bounded.problem)) {
-      return by_radau({0, !broken_guess_}) || by_radau({0, broken_guess_}) || by_penalty() ||
-             by_trapezoid();
+    return by_radau({0, !broken_guess_}) || by_trapezoid() || by_radau({0, broken_guess_}) ||
+           by_penalty();
+  }
+
+  // Near a duration of zero the defects have a local minimum, so a disturbed start keeps its own.
+  MeshSolution find_feasible(Scheme scheme, const Extremal& guess, bool keep_durations) {
+    const std::vector<Segment> stated = costless_->problem.segments;
+    if (keep_durations) {
+      keep_durations_of(guess, costless_->problem);
     }
-    return by_trapezoid() || by_penalty() || by_radau({0, true});
+    MeshSolver& solver = costless_->solver;
+    MeshSolution found = solver.from_guess(scheme, guess, solver.scaler().from_guess(guess),
+                                           {.careful = true, .feasibility_only = true});
+    for (std::size_t s = 0; s < stated.size(); ++s) {
+      costless_->problem.segments[s].problem.parameters = stated[s].problem.parameters;
+    }
+    return found;
   }
 
   bool through_feasibility() {
@@ -161,9 +173,7 @@ private:
     const Scheme scheme = broken_guess_ ? Scheme::radau_linear : Scheme::trapezoid;
     for (const Start& start : feasibility_starts) {
       const Extremal guess = make(start);
-      MeshSolver& solver = costless_->solver;
-      MeshSolution found = solver.from_guess(scheme, guess, solver.scaler().from_guess(guess),
-                                             {.careful = true, .feasibility_only = true});
+      MeshSolution found = find_feasible(scheme, guess, start.disturbance != 0);
       if (found.converged()) {
         feasible_ = found;
         if (attempt(own_, scheme, resampled(found.extremal, guess.meshes()), {.careful = true})) {
@@ -171,7 +181,8 @@ private:
         }
       } else if (request_.progress.stops(best_.solution)) {
         return true;
-      } else if (found.ending.status == Status::infeasible && !conflict_) {
+      } else if (found.ending.status == Status::infeasible && !conflict_ &&
+                 start.disturbance == 0) {
         conflict_ = std::move(found);
       } else if (found.ending.status == Status::iteration_limit) {
         inconclusive_ = true;
@@ -216,12 +227,6 @@ private:
   }
 
   bool refines() const { return depth_ == Depth::refined && !request_.steps; }
-
-  /// Whether some state cannot be negative, as in the models of reactors and populations.
-  static bool has_signed_states(const SegmentedProblem& problem) {
-    return std::ranges::any_of(problem.segments.back().problem.states,
-                               [](const State& state) { return state.lower == 0; });
-  }
 
   Extremal make(const Start& start) {
     Extremal guess = request_.steps ? resampled(guess_, first_meshes_) : guess_;

@@ -82,7 +82,11 @@ private:
         active.push_back(times[k]);
       }
     }
-    if (!active.empty()) {
+    if (column < solved_.segments[s].width() && sign < 0 &&
+        solved_.segments[s].variable(column).lower > stated_.segments[s].variable(column).lower) {
+      add(total * scale,
+          key); // At the edge of the domain the multipliers say nothing of the times.
+    } else if (!active.empty()) {
       add(total * scale, active.size() == 1 ? fmt::format("{} at t = {:.4g}", key, active[0])
                                             : fmt::format("{} from t = {:.4g} to {:.4g}", key,
                                                           active[0], active.back()));

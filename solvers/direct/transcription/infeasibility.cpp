@@ -1,5 +1,6 @@
 #include "direct/transcription/infeasibility.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -23,6 +24,22 @@ SegmentedProblem without_cost(SegmentedProblem problem) {
     segment.measured.clear();
   }
   return problem;
+}
+
+void keep_durations_of(const Extremal& start, SegmentedProblem& problem) {
+  for (std::size_t s = 0; s < problem.segments.size(); ++s) {
+    Segment& segment = problem.segments[s];
+    const auto end = as_symbol(segment.end);
+    const int quantity =
+        segment.duration.value_or(end ? problem.first_parameter() + end->index : -1);
+    for (int column = segment.width(); column < segment.columns(); ++column) {
+      Variable& parameter = segment.problem.parameters[column - segment.width()];
+      const double value = start.arcs[s].values[0][column];
+      if (segment.quantities[column] == quantity && value < parameter.upper) {
+        parameter.lower = std::max(parameter.lower, value);
+      }
+    }
+  }
 }
 
 std::optional<std::string> conflict_at_ends(const SegmentedProblem& problem,

@@ -7,6 +7,9 @@ namespace ocbench::transcription {
 /// The problem of finding any point that meets the constraints.
 SegmentedProblem without_cost(SegmentedProblem problem);
 
+/// Bounds the free durations from below by those that a start has.
+void keep_durations_of(const Extremal& start, SegmentedProblem& problem);
+
 /// The key in the problem's file of one of a segment's path relations.
 std::string path_key(const SegmentedProblem& problem, const Segment& segment, int index);
 

@@ -16,6 +16,8 @@
 namespace ocbench::transcription {
 namespace {
 
+/// The iterations for the rough answer, which allow for a few starts.
+constexpr int first_mesh_iterations = 1000;
 /// The iterations for a solve that ignores the switches. It is the quicker way where it works.
 constexpr int plain_iterations = 400;
 /// Each order of crossings gets so many iterations, and so many orders are tried.
@@ -108,7 +110,7 @@ public:
     }
     Solution rough;
     {
-      const Progress::Allowance allowance(request_.progress, plain_iterations);
+      const Progress::Allowance allowance(request_.progress, first_mesh_iterations);
       rough = solve_segments(chain, request_, solve_, warm, Depth::first_mesh);
     }
     if (rough.converged() && !first_jump(regimes_of(rough))) {
