@@ -21,6 +21,9 @@ constexpr int least_segment_steps = 8;
 /// The barrier parameter for a start that is to be kept. A larger one could lead to another
 /// optimum.
 constexpr double small_barrier = 1e-5;
+/// That for a fit to readings. Its least cost is far below the cost's scale, so the usual one would
+/// push rate constants that have only a lower bound off to infinity.
+constexpr double fitting_barrier = 1e-5;
 /// The iterations for a second solve that only looks for a better local optimum.
 constexpr int second_opinion_iterations = 120;
 /// Costs on the first mesh that differ by a smaller share may belong to the same optimum.
@@ -88,7 +91,12 @@ private:
   // Each of these four returns true if there is nothing more to try.
 
   bool from_guess() {
-    const Goal goal = warm_ != nullptr ? Goal{.barrier = small_barrier, .careful = true} : Goal{};
+    Goal goal;
+    if (warm_ != nullptr) {
+      goal = {.barrier = small_barrier, .careful = true};
+    } else if (!own_.problem.form->readings.empty()) {
+      goal.barrier = fitting_barrier;
+    }
     const auto before = request_.progress.iterations();
     MeshSolution first = own_.solver.from_guess(scheme_, guess_, scales_, goal);
     Scaler& scaler = own_.solver.scaler();
