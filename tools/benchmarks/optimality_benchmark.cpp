@@ -1,7 +1,11 @@
-// What the check of optimality costs beside the solve and the replay, over the catalogue at 1e-4.
-// `hinted` starts from the solver's own multipliers, as `solve` does. `controls_only` gets no more
-// than `verify` needs. Each ratio is of processor time, with model preparation counted on both
-// sides.
+// The check of optimality over the catalogue at 1e-4.
+//
+// `check_over_solve` is its processor time over that of the solve and the replay, with model
+// preparation counted on both sides. `hinted` starts from the solver's own multipliers, as `solve`
+// does, and `controls_only` has none, as `verify`.
+//
+// `findings` counts what it says of the default solver's answers without their multipliers, and of
+// answers that are at least 1e-3 too costly. The label names the exceptions.
 
 #include <cmath>
 #include <ctime>
@@ -60,6 +64,65 @@ void check_over_solve(benchmark::State& state, bool hinted) {
   }
 }
 
+/// A feasible answer that costs 1e-3 more, from a solve with a wave in the cost. It may be empty.
+Trajectory costly_answer(const Problem& problem, const referee::Examination& best) {
+  const ErrorScales& scales = best.details.scales.phases[0];
+  const double cost = best.judgement.cost.value_or(0);
+  const double horizon = best.replay.times.back() - best.replay.times.front();
+  const Expression wave = problem.controls.empty()
+                              ? Expression::parameter(0) / scales.parameters[0].distance
+                              : Expression::control(0) / scales.controls[0].distance *
+                                    sin(9 * Expression::time() / horizon);
+  for (int doubling = 0; doubling < 16; ++doubling) {
+    Problem changed = problem;
+    const Expression added = std::ldexp(3e-3, doubling) * scales.cost(cost) / horizon * wave;
+    changed.running_cost = changed.running_cost + added;
+    Trajectory answer =
+        solve(changed, "riccati", {.tolerance = tolerance / 10, .options = {"max_iterations=500"}})
+            .solution.trajectory;
+    const Judgement judgement = judge(problem, answer, tolerance, Optimum{cost});
+    if (judgement.verdict == Verdict::feasible && judgement.cost_error >= 1e-3) {
+      return answer;
+    }
+  }
+  return {};
+}
+
+void findings(benchmark::State& state) {
+  for ([[maybe_unused]] auto once : state) {
+    std::string exceptions;
+    for (const CatalogueEntry& entry : catalogue()) {
+      const Problem problem = load_problem(entry.name);
+      const auto count = [&](Trajectory answer, const std::string& kind, bool should_improve) {
+        answer.costates = {};
+        auto examination = referee::examine(problem, answer, tolerance);
+        const auto found =
+            check_optimality(problem, Solution{.trajectory = answer}, examination, tolerance)
+                .findings.optimality;
+        const std::string word(found ? to_text(*found) : "none");
+        ++state.counters[kind + "_" + word].value;
+        if (!found || found == Optimality::unknown ||
+            (found == Optimality::improvable) != should_improve) {
+          exceptions.append(entry.name)
+              .append(":")
+              .append(kind)
+              .append(":")
+              .append(word)
+              .append(" ");
+        }
+        return examination;
+      };
+      const auto best = count(
+          solve(problem, "riccati", {.tolerance = tolerance}).solution.trajectory, "solved", false);
+      if (best.judgement.cost) {
+        count(costly_answer(problem, best), "costly", true);
+      }
+    }
+    state.SetLabel(exceptions);
+  }
+}
+
+BENCHMARK(findings)->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK_CAPTURE(check_over_solve, hinted, true)->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK_CAPTURE(check_over_solve, controls_only, false)->Iterations(1)->Unit(benchmark::kSecond);
 
