@@ -49,6 +49,9 @@ public:
         weigh(is_as_good(polished) ? polished.examination : answer_.examination, polished.proposal);
       }
     }
+    if (!closest_ && !improver_.best()) {
+      weigh(answer_.examination, {});
+    }
     if (closest_ && !is_global() && !improver_.best()) {
       look_further();
     }

@@ -39,7 +39,6 @@ bool Improver::offer(const Candidate& candidate) {
       gain(examination) > (best_ ? gain(best_->examination) : answer_.tolerance);
   if (accepted) {
     best_ = candidate;
-    has_unbounded_pulses_ = false;
   }
   return accepted;
 }
@@ -75,13 +74,11 @@ void Improver::try_needles(const Subject& subject, const std::vector<Needle>& ne
     }
   }
   // Pulses miss any constraint on the states, but where there is none they need no solver.
-  const bool ran_off =
+  has_unbounded_pulses_ =
       std::any_of(needles.begin(), needles.end(), [](const Needle& each) { return each.ran_off; });
   for (const double share : {1.0, 0.1, 0.01}) {
-    for (double duty = 0.5; duty > 1e-4 && (!best_ || ran_off);) {
-      if (offer(examined({with_needles(subject, needles, share, duty)}))) {
-        has_unbounded_pulses_ = ran_off;
-      }
+    for (double duty = 0.5; duty > 1e-4 && (!best_ || has_unbounded_pulses_);) {
+      offer(examined({with_needles(subject, needles, share, duty)}));
       duty /= 4;
     }
   }

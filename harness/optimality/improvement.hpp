@@ -27,7 +27,8 @@ public:
   void try_needles(const Subject& subject, const std::vector<Needle>& needles);
 
   const std::optional<Candidate>& best() const { return best_; }
-  /// The best one switches ever faster, or has short pulses that could be ever stronger.
+  /// The best one switches ever faster, or H has no least value, so that pulses could be ever
+  /// stronger.
   bool best_chatters() const;
   /// By how much a replay is better than the answer, in the cost's unit.
   double gain(const referee::Examination& examination) const;
