@@ -111,7 +111,7 @@ private:
     std::vector<Expression> roots(group.places.size());
     std::transform(group.places.begin(), group.places.end(), roots.begin(),
                    [](const Expression* place) { return *place; });
-    const Graph graph(with_conditions_as_kinks(roots, probe_));
+    const Graph graph(with_explicit_kinks(roots, probe_));
     const auto wishes = wishes_in(graph, group.wishes);
     const auto squares = sums_of_squares(graph);
     std::vector<Expression> values;

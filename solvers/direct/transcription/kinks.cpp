@@ -1,9 +1,32 @@
 #include "direct/transcription/kinks.hpp"
 
 #include "expression/graph.hpp"
+#include "expression/interpolant.hpp"
 
 namespace ocbench::transcription {
 namespace {
+
+/// A table with more knots would need more stand-ins than the epigraph form allows.
+constexpr std::size_t most_table_knots = 26;
+
+/// A linear table of one argument as its first piece, and a kink at each inner knot.
+std::optional<Expression> table_as_kinks(const ExpressionNode& call, const Expression& argument) {
+  const Interpolant& table = call.table();
+  const Vector& knots = table.axes[0].knots;
+  if (table.interpolation != Interpolation::linear || table.arguments() != 1 ||
+      call.orders[0] != 0 || knots.size() < 2 || knots.size() > most_table_knots ||
+      !depends_on(argument, SymbolKind::control)) {
+    return {};
+  }
+  const auto slope = [&](std::size_t i) {
+    return (table.values[i + 1] - table.values[i]) / (knots[i + 1] - knots[i]);
+  };
+  Expression sum = table.values[0] + slope(0) * (argument - knots[0]);
+  for (std::size_t i = 1; i + 1 < knots.size(); ++i) {
+    sum = sum + (slope(i) - slope(i - 1)) * max(argument - knots[i], 0);
+  }
+  return sum;
+}
 
 /// `max` or `min` if the first branch is the larger, or the smaller, just where `margin` is
 /// positive.
@@ -46,8 +69,8 @@ std::vector<Vector> Probe::around(const std::vector<Expression>& expressions,
 
 // An `if` is the sum of two branches that each vanish where they are not taken. One that is zero
 // anyway has been left out.
-std::vector<Expression> with_conditions_as_kinks(const std::vector<Expression>& expressions,
-                                                 const Probe& probe) {
+std::vector<Expression> with_explicit_kinks(const std::vector<Expression>& expressions,
+                                            const Probe& probe) {
   const Graph graph(expressions);
   std::vector<Expression> values;
   const auto as_kink = [&](int condition, const Expression& then, const Expression& otherwise) {
@@ -64,6 +87,8 @@ std::vector<Expression> with_conditions_as_kinks(const std::vector<Expression>& 
       kink = as_kink(first, values[second], 0);
     } else if (operation == Operation::when_false) {
       kink = as_kink(first, 0, values[second]);
+    } else if (operation == Operation::table) {
+      kink = table_as_kinks(expression.node(), values[first]);
     } else if (operation == Operation::add) {
       const Graph::Vertex& a = graph.vertices[first];
       const Graph::Vertex& b = graph.vertices[second];

@@ -24,8 +24,9 @@ private:
 
 /// Writes each `if` that always takes the larger of its branches as `max`, and each that takes the
 /// smaller as `min`, as with an efficiency that differs between charge and discharge. It judges by
-/// samples, so what follows from it must be checked.
-std::vector<Expression> with_conditions_as_kinks(const std::vector<Expression>& expressions,
-                                                 const Probe& probe);
+/// samples, so what follows from it must be checked. A linear table of a control becomes a sum of
+/// `max`.
+std::vector<Expression> with_explicit_kinks(const std::vector<Expression>& expressions,
+                                            const Probe& probe);
 
 } // namespace ocbench::transcription
