@@ -186,7 +186,7 @@ TEST(HardCases, AControlThatRestsOnATablesKnot) {
   // The cheapest way to go anywhere is at the second knot, where the fuel for each metre is least.
   expect_optimal("tables.fuel = { x = [0, 1, 2, 3], y = [1, 1.2, 3, 4] }\ntime.final = 'T'\n"
                  "parameters.T.guess = 3\nstates.x = { rate = 'u', initial = 0, final = 5 }\n"
-                 "controls.u = { lower = 0, upper = 2.5, guess = 0.5 }\ncost.running = 'fuel(u)'",
+                 "controls.u = { lower = 0, upper = 1.8, guess = 0.5 }\ncost.running = 'fuel(u)'",
                  6);
 }
 

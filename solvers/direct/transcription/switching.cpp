@@ -121,8 +121,11 @@ public:
         return rough;
       }
     }
-    if (auto solution = solve_unfolded(std::move(rough), false)) {
+    if (auto solution = solve_unfolded(rough, false)) {
       return std::move(*solution);
+    }
+    if (request_.progress.stops(rough)) {
+      return rough;
     }
     Solution solution = solve_plainly();
     advise_phases(solution);
