@@ -17,6 +17,10 @@ void check_settings(const SolveSettings& settings) {
     throw InputError(fmt::format("--time-limit must be a positive number of seconds, not {}",
                                  settings.time_limit));
   }
+  if (settings.search < 0) {
+    throw InputError(
+        fmt::format("--search must be a number of starts such as 32, not {}", settings.search));
+  }
   if (settings.repeat < 0 || settings.repeat > most_repeats) {
     throw InputError(
         fmt::format("--repeat must be from 0 to {}, not {}", most_repeats, settings.repeat));

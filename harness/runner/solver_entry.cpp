@@ -1,14 +1,17 @@
 #include "runner/solver_entry.hpp"
 
 #include <algorithm>
+#include <filesystem>
 
 #include <fmt/core.h>
 
 #include "core/option_parsing.hpp"
+#include "platform/system.hpp"
 #include "registry.hpp"
 #include "runner/cpu_time.hpp"
 #include "runner/external.hpp"
 #include "runner/plugin_loader.hpp"
+#include "runner/search.hpp"
 #include "runner/subprocess.hpp"
 #include "text/files.hpp"
 #include "text/suggest.hpp"
@@ -56,6 +59,18 @@ void add_entry(SolverEntry entry, const std::string& source, std::vector<SolverE
   entries.push_back(std::move(entry));
 }
 
+/// Each start has a folder of its own inside `folder`.
+SearchedSolver searched_externally(const SolverEntry& entry, const std::string& folder) {
+  const auto attempt = [&](const Problem& problem, const SearchCall& call) {
+    const std::string own = fmt::format("{}/{}", folder, call.number);
+    std::filesystem::create_directory(own);
+    Attempt made = attempt_external(problem, entry.command, call.settings, own);
+    std::filesystem::remove_all(own);
+    return made;
+  };
+  return {entry.info, attempt, platform::usable_processors()};
+}
+
 } // namespace
 
 std::vector<OptionSpec> SolverEntry::option_specs() const {
@@ -80,6 +95,7 @@ Options SolverEntry::options(const SolveSettings& settings) const {
     throw InputError(fmt::format(
         "{} is another program and takes no --set; put its options into its command", info.name));
   }
+  check_can_search(info, settings);
   return solver ? resolve_options(*solver, settings.options, settings.published) : Options();
 }
 
@@ -88,12 +104,17 @@ Outcome SolverEntry::solve(const Problem& problem, const SolveSettings& settings
   const Options resolved = options(settings);
   const auto attempt = [&] {
     if (solver) {
-      return attempt_in_process(problem, *solver, resolved, settings);
+      return settings.search > 0
+                 ? search(problem, searched_in_process(*solver, resolved), settings, policy)
+                 : attempt_in_process(problem, *solver, resolved, settings);
     }
     if (const auto reason = declared.refusal(problem)) {
       Attempt refused;
       refused.solution.end(Status::unsupported, *reason);
       return refused;
+    }
+    if (settings.search > 0) {
+      return search(problem, searched_externally(*this, scratch_folder), settings, policy);
     }
     const double start = children_cpu_seconds();
     Attempt external = attempt_external(problem, command, settings, scratch_folder);

@@ -1,13 +1,14 @@
 #include "runner/trial.hpp"
-#include "runner/optimality_check.hpp"
 
 #include <algorithm>
 #include <chrono>
 #include <cmath>
 
+#include "core/supervision.hpp"
 #include "expression/meter.hpp"
 #include "pipeline.hpp"
 #include "runner/cpu_time.hpp"
+#include "runner/optimality_check.hpp"
 #include "runner/readings.hpp"
 #include "runner/thinning.hpp"
 #include "runner/traits.hpp"
@@ -111,6 +112,7 @@ void enter_claims(Record& record, const Attempt& attempt, const TrialPolicy& pol
   record.cpu_seconds = attempt.cpu_seconds;
   record.cpu_spread = attempt.cpu_spread;
   record.prepare_seconds = attempt.prepare_seconds;
+  record.optima_found = attempt.optima_found;
   record.history = thinned(solution.history, policy.most_plot_iterations);
 }
 
@@ -168,8 +170,15 @@ void enter_answer(Outcome& outcome, const Problem& problem, const SolveSettings&
   const auto examination =
       referee::examine(problem, trajectory, record.tolerance, settings.optimum);
   record.judgement = examination.judgement;
-  if (settings.optimality) {
+  if (const Supervisor& supervisor = current_supervisor();
+      settings.optimality && !supervisor.interrupted()) {
     policy.begin_judging();
+    // The check's own solves are not to be taken for the solver's.
+    const Supervision checking({supervisor.interrupt, [&](const Activity& /*activity*/) {
+                                  if (supervisor.observe) {
+                                    supervisor.observe({.stage = Activity::Stage::checking});
+                                  }
+                                }});
     optimality::Check check =
         check_optimality(problem, outcome.solution, examination, record.tolerance);
     record.optimality = std::move(check.findings);
@@ -193,13 +202,13 @@ void enter_answer(Outcome& outcome, const Problem& problem, const SolveSettings&
 }
 
 Attempt attempt_in_process(const Problem& problem, const Solver& solver, const Options& options,
-                           const SolveSettings& settings) {
+                           const SolveSettings& settings, const Solution* warm_start) {
   const Meter before = thread_meter();
   const double cpu_start = own_cpu_seconds() + children_cpu_seconds();
   const auto start = std::chrono::steady_clock::now();
-  Attempt attempt{
-      run_solver(solver, problem, options,
-                 {settings.tolerance, settings.steps, settings.time_limit, settings.reformulate})};
+  Attempt attempt{run_solver(
+      solver, problem, options,
+      {settings.tolerance, settings.steps, settings.time_limit, settings.reformulate, warm_start})};
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   const double cpu_elapsed = own_cpu_seconds() + children_cpu_seconds() - cpu_start;
   attempt.prepare_cpu_seconds = thread_meter().prepare_cpu_seconds - before.prepare_cpu_seconds;
@@ -220,7 +229,13 @@ Outcome run_trial(const Problem& problem, Record record, const SolveSettings& se
   policy.begin_judging();
   enter_claims(record, first, policy);
   Outcome outcome{std::move(first.solution), std::move(record)};
-  enter_answer(outcome, problem, settings, policy);
+  SolveSettings judging = settings;
+  if (settings.optimality && first.check) {
+    judging.optimality = false;
+    outcome.record.optimality = std::move(first.check->findings);
+    outcome.better = std::move(first.check->better);
+  }
+  enter_answer(outcome, problem, judging, policy);
   if (!first.from_file) {
     refuse_failed_states(outcome.solution.trajectory, outcome.record);
   }

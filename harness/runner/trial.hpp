@@ -5,6 +5,8 @@
 
 #include <ocbench/solve.hpp>
 
+#include "optimality/check.hpp"
+
 namespace ocbench {
 
 /// One call of a solver, with what the harness measured around it.
@@ -19,6 +21,9 @@ struct Attempt {
   double cpu_seconds = 0;
   std::optional<double> cpu_spread;
   double prepare_cpu_seconds = 0;
+  /// What a search found, and its check of this answer if it made one.
+  Vector optima_found;
+  std::optional<optimality::Check> check;
 };
 
 /// How a command carries out a solve, beyond the settings that the library offers.
@@ -42,7 +47,7 @@ void enter_answer(Outcome& outcome, const Problem& problem, const SolveSettings&
                   const TrialPolicy& policy = {});
 
 Attempt attempt_in_process(const Problem& problem, const Solver& solver, const Options& options,
-                           const SolveSettings& settings);
+                           const SolveSettings& settings, const Solution* warm_start = nullptr);
 
 /// Makes as many attempts as timing needs, and completes `record` from the first.
 Outcome run_trial(const Problem& problem, Record record, const SolveSettings& settings,

@@ -4,6 +4,7 @@
 #include "cli/optimality_arguments.hpp"
 #include "cli/record_text.hpp"
 #include "cli/shared_arguments.hpp"
+#include "cli/solve_monitor.hpp"
 #include "files/table.hpp"
 #include "report/report.hpp"
 #include "report/words.hpp"
@@ -27,6 +28,8 @@ public:
                    "As --published, with the mesh and options of the solver's paper");
     referee_.declare(arguments, "1e-6");
     solving_.declare(arguments, "none");
+    arguments.add("--search", search_,
+                  "Try N further starts, and return the best answer that the referee accepts");
     arguments.add("--trajectory", trajectory_, "Write the answer to this CSV file");
     arguments.add("--plot", plot_, "Draw the answer in this HTML or SVG file");
     arguments.add("--gains", gains_, "Write the feedback gains over time to this CSV file");
@@ -46,11 +49,22 @@ public:
     check_outputs({trajectory_, plot_, gains_, multipliers_, optimality_.better},
                   {problem_, referee_.reference});
 
-    const Record record = solve_pair(pair);
+    // Another program has no way to hand in an answer early, so Ctrl-C just ends it.
+    std::optional<SolveMonitor> monitor;
+    if (entry.solver || pair.settings.search > 0) {
+      monitor.emplace(problem);
+    }
+    const Record record = solve_pair(pair, monitor);
+    if (monitor) {
+      monitor->clear();
+    }
     if (!plot_.empty()) {
       write_plot(plot_, record);
     }
     fmt::print("{}", json_ ? to_json(record) + "\n" : record_text(record));
+    if (monitor) {
+      monitor->pass_on_interrupt();
+    }
     const bool holds =
         record.status == Status::converged && record.judgement.verdict != Verdict::infeasible;
     return holds && optimality_.are_met_by(record) ? exit_holds : exit_does_not_hold;
@@ -87,6 +101,7 @@ private:
     }
     settings.tolerance = referee_.tolerance.value_or(settings.tolerance);
     settings.optimum = optimum_for(problem, referee_.optima({problem}));
+    settings.search = search_.value_or(0);
     solving_.apply(settings);
     optimality_.apply(settings);
     entry.options(settings);
@@ -94,8 +109,13 @@ private:
   }
 
   /// The project's own solvers run in this process, where a debugger or a profiler sees them.
-  Record solve_pair(const Pair& pair) const {
-    const auto save = [&](const Outcome& outcome) { save_tables(*pair.problem, outcome); };
+  Record solve_pair(const Pair& pair, const std::optional<SolveMonitor>& monitor) const {
+    const auto save = [&](const Outcome& outcome) {
+      if (monitor) {
+        monitor->clear();
+      }
+      save_tables(*pair.problem, outcome);
+    };
     if (pair.entry->origin != SolverEntry::Origin::built_in || solving_.time_limit) {
       return RunningPair(pair, {.shows_output = true, .use_outcome = save}).finish().record;
     }
@@ -137,6 +157,7 @@ private:
   std::string problem_;
   std::string solver_;
   bool paper_ = false;
+  std::optional<int> search_;
   RefereeArguments referee_;
   SolvingArguments solving_;
   OptimalityArguments optimality_;
