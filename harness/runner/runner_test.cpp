@@ -6,6 +6,7 @@
 
 #include <ocbench/model.hpp>
 
+#include "catalogue/catalogue.hpp"
 #include "expression/meter.hpp"
 #include "runner/cpu_time.hpp"
 #include "runner/selection.hpp"
@@ -197,7 +198,7 @@ Names selected(const Names& lists) {
 
 TEST(Selection, TakesNamesGlobsCollectionsFilesAndFolders) {
   EXPECT_EQ(selected({}).size(), 15);
-  EXPECT_EQ(selected({"*"}).size(), 38);
+  EXPECT_EQ(selected({"*"}).size(), catalogue().size());
   EXPECT_EQ(selected({"classics"}).size(), 13);
   EXPECT_EQ(selected({"fuller, edge-6-[12]", "fuller"}), (Names{"fuller", "edge-6-1", "edge-6-2"}));
 

@@ -8,7 +8,7 @@ namespace ocbench {
 
 struct CatalogueEntry {
   std::string name;
-  std::string collection; ///< its folder: "papers", "classics" or "wider"
+  std::string collection; ///< its folder, such as "papers" or "aerospace"
   std::string_view text;
 };
 

@@ -33,6 +33,11 @@ void solve_pair(benchmark::State& state, const Solver* solver, const Problem& pr
 int main(int argc, char** argv) {
   using namespace ocbench;
   for (const CatalogueEntry& entry : catalogue()) {
+    // No time limit holds here, and on the larger problems most pairs would fail only after
+    // minutes.
+    if (entry.collection != "papers" && entry.collection != "classics") {
+      continue;
+    }
     const Problem problem = load_problem(entry.name);
     for (const auto& solver : built_in_solvers()) {
       if (!why_unsupported(*solver, problem, resolve_options(*solver))) {

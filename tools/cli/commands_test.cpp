@@ -85,7 +85,7 @@ TEST(Program, TheManualHasEveryOptionOfEveryCommand) {
 
 TEST(List, GivesTheCatalogueAndEverySolver) {
   const auto problems = json_from({"list", "problems", "--json"}).items();
-  ASSERT_EQ(problems.size(), 38);
+  ASSERT_GE(problems.size(), 75);
   EXPECT_EQ(problems.front()["collection"].text(), "papers");
   const auto solvers = json_from({"list", "solvers", "--json", "--external", "mine=true",
                                   "--plugin", plugin_path("solvers")})

@@ -7,7 +7,6 @@
 #include "catalogue/catalogue.hpp"
 #include "core/option_parsing.hpp"
 #include "model/guess.hpp"
-#include "model/normal_form.hpp"
 #include "model/standard_form.hpp"
 #include "pipeline.hpp"
 #include "registry.hpp"
@@ -109,6 +108,14 @@ protected:
 };
 
 TEST_P(Catalogue, IsOptimalFromItsOwnGuess) {
+#ifdef __SANITIZE_ADDRESS__
+  for (const char* slow :
+       {"heat-rod", "insurance", "low-thrust", "truck-trailer", "zero-propellant"}) {
+    if (GetParam() == slow) {
+      GTEST_SKIP() << "it takes seconds in a release, and minutes here";
+    }
+  }
+#endif
   expect_optimal(problem, run(problem), optimum);
   if (GetParam().starts_with("bullock") || GetParam().starts_with("kao")) {
     EXPECT_EQ(ending(testing::solve_catalogue(GetParam(), "riccati", 1e-8)), "converged optimal");
@@ -150,11 +157,15 @@ TEST_P(Altered, IsOptimalWithItsGuessesDroppedOrDisturbed) {
 }
 
 std::vector<std::string> altered_names() {
-  // The path constraint of this one has many local optima within a few parts in a million.
-  auto names = catalogue_names();
-  std::erase(names, "alp-rider");
-  // `rescaled` knows nothing of phases, tables and the like.
-  std::erase_if(names, [](const std::string& name) { return !is_plain(load_problem(name)); });
+  // The path constraint of alp-rider has many local optima within a few parts in a million.
+  std::vector<std::string> names;
+  // The other collections are restated in problems/catalogue/restated_test.cpp.
+  for (const CatalogueEntry& entry : catalogue()) {
+    if ((entry.collection == "papers" || entry.collection == "classics") &&
+        entry.name != "alp-rider") {
+      names.push_back(entry.name);
+    }
+  }
   return names;
 }
 
