@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <array>
 
 #include <fmt/format.h>
 
@@ -7,77 +6,16 @@
 #include "cli/record_text.hpp"
 #include "cli/shared_arguments.hpp"
 #include "files/limits.hpp"
-#include "files/trajectory_file.hpp"
 #include "report/replay_comparison.hpp"
 #include "report/report.hpp"
 #include "report/words.hpp"
 #include "runner/selection.hpp"
 #include "runner/settings.hpp"
+#include "runner/verification.hpp"
 #include "text/files.hpp"
-#include "text/suggest.hpp"
 
 namespace ocbench {
 namespace {
-
-constexpr std::array<std::pair<const char*, Hold>, 3> holds = {
-    {{"linear", Hold::linear}, {"constant", Hold::constant}, {"collocation", Hold::collocation}}};
-
-Hold hold_named(const std::string& name) {
-  std::vector<std::string> names;
-  for (const auto& [known, hold] : holds) {
-    if (name == known) {
-      return hold;
-    }
-    names.emplace_back(known);
-  }
-  throw InputError(fmt::format("--hold is linear, constant or collocation, not '{}'{}", name,
-                               suggestion(name, names)));
-}
-
-/// A file that is to be judged, under whichever hold.
-struct Submission {
-  const Problem& problem;
-  const SolveSettings& settings;
-  const std::string& path;
-  std::string text;
-
-  TrajectoryFile read(Hold hold) const {
-    return parse_trajectory_file(problem, text, path, hold, settings.tolerance);
-  }
-
-  /// A sentence that names each other hold under which the file has a better verdict, or nothing.
-  std::string advice(Hold asked, Verdict verdict) const {
-    const bool could_be_optimal = verdict == Verdict::feasible && settings.optimum;
-    if (verdict != Verdict::infeasible && !could_be_optimal) {
-      return {};
-    }
-    std::vector<std::string> better;
-    for (const auto& [name, hold] : holds) {
-      const Verdict other = hold == asked ? verdict : verdict_under(hold);
-      if (could_be_optimal ? other == Verdict::optimal : other != Verdict::infeasible) {
-        better.push_back(fmt::format("{} with --hold {}", to_text(other), name));
-      }
-    }
-    return better.empty() ? "" : "this file is " + join(better);
-  }
-
-  Verdict verdict_under(Hold hold) const {
-    try {
-      return judge(problem, read(hold).trajectory, settings.tolerance, settings.optimum).verdict;
-    } catch (const InputError&) {
-      return Verdict::infeasible;
-    }
-  }
-
-  TrajectoryFile read_or_advise(Hold hold) const {
-    try {
-      return read(hold);
-    } catch (const InputError& error) {
-      const std::string other = advice(hold, Verdict::infeasible);
-      throw InputError(fmt::format("{}{}{}", error.what(), other.empty() ? "" : "\nhint: ", other));
-    }
-  }
-};
 
 std::string compared_states_text(const Problem& problem, const TrajectoryFile& file) {
   if (file.given_states.empty()) {
@@ -109,7 +47,7 @@ public:
   }
 
   int run() override {
-    const Hold hold = hold_named(hold_);
+    const Hold hold = hold_named(hold_, "--hold");
     SolveSettings settings{.tolerance = referee_.tolerance.value_or(1e-4)};
     optimality_.apply(settings);
     check_settings(settings);
@@ -117,25 +55,12 @@ public:
     check_outputs({plot_, optimality_.better}, {problem_, trajectory_, referee_.reference});
     const Problem problem = open_problem(problem_);
     settings.optimum = optimum_for(problem, referee_.optima({problem}));
-    const Submission submission{problem, settings, trajectory_,
-                                read_text_file(trajectory_, "trajectory", most_trajectory_bytes)};
-    const TrajectoryFile file = submission.read_or_advise(hold);
-
-    // Handing in a file is the claim that it is an answer.
-    Outcome outcome{{.trajectory = file.trajectory},
-                    blank_record(problem, {.name = "file", .family = "external"},
-                                 {{{"hold", hold_}}}, settings)};
-    Record& record = outcome.record;
-    record.status = Status::converged;
-    record.steps = file.collocation_intervals.value_or(interval_count(file.trajectory));
-    enter_answer(outcome, problem, settings);
+    const auto [file, outcome] =
+        verify({problem, settings, trajectory_,
+                read_text_file(trajectory_, "trajectory", most_trajectory_bytes)},
+               hold);
+    const Record& record = outcome.record;
     optimality_.save(problem, record, outcome.better);
-    record.message = submission.advice(hold, record.judgement.verdict);
-    record.details["compared_states"] = join(file.given_states);
-    record.details["ignored_columns"] = join(file.ignored_columns);
-    if (hold == Hold::collocation) {
-      record.details["collocation"] = file.collocation_note;
-    }
     if (!plot_.empty()) {
       const ReplayComparison replay =
           compare_with_replay(problem, file.trajectory, settings.tolerance);
