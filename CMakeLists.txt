@@ -1,4 +1,8 @@
 cmake_minimum_required(VERSION 3.25)
+if(SKBUILD) # pip is building
+  include(tools/python/Requirements.cmake)
+  ocbench_require_compiler()
+endif()
 project(ocbench VERSION 1.0.0 LANGUAGES CXX
         DESCRIPTION "Benchmark and reproduction harness for optimal control")
 
@@ -16,6 +20,9 @@ include(cmake/Targets.cmake)
 include(cmake/Embed.cmake)
 include(cmake/Gate.cmake)
 
+if(SKBUILD)
+  ocbench_require_libraries()
+endif()
 find_package(fmt 9 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(nlohmann_json REQUIRED)
@@ -32,6 +39,9 @@ add_subdirectory(problems)
 add_subdirectory(solvers)
 add_subdirectory(harness)
 add_subdirectory(tools)
+if(SKBUILD)
+  add_subdirectory(tools/python)
+endif()
 
 if(OCBENCH_INSTALL)
   include(cmake/Install.cmake)

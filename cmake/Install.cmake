@@ -18,7 +18,11 @@ set_target_properties(${libraries} PROPERTIES INSTALL_RPATH ${own_folder})
 # An Ipopt or fmt from outside the system's folders, as on many clusters, is still found.
 set_target_properties(ocbench ${libraries} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
-install(TARGETS ocbench ${libraries} EXPORT ocbench)
+# The component `runtime` is what a wheel holds.
+install(TARGETS ocbench ${libraries} EXPORT ocbench RUNTIME COMPONENT runtime
+        LIBRARY COMPONENT runtime NAMELINK_COMPONENT Unspecified)
+# With this, tools/wheel links the Python module to the libraries where they were built.
+export(EXPORT ocbench NAMESPACE ocbench:: FILE ocbench-built-targets.cmake)
 install(DIRECTORY problems/include/ solvers/include/ harness/include/ TYPE INCLUDE)
 install(FILES results/schema.json DESTINATION ${data_folder})
 install(DIRECTORY tools/examples tools/slurm DESTINATION ${data_folder} USE_SOURCE_PERMISSIONS

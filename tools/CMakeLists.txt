@@ -47,9 +47,9 @@ if(OCBENCH_TESTS)
            COMMAND ${OCBENCH_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/slurm/submit_test.py)
   set_tests_properties(slurm.submit PROPERTIES LABELS program)
 
-  add_test(NAME examples.python
-           COMMAND ${OCBENCH_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/examples/python/solvers_test.py)
-  set_tests_properties(examples.python PROPERTIES LABELS program TIMEOUT 600
+  add_test(NAME examples.external
+           COMMAND ${OCBENCH_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/examples/external/solvers_test.py)
+  set_tests_properties(examples.external PROPERTIES LABELS program TIMEOUT 600
                        ENVIRONMENT OCBENCH=$<TARGET_FILE:ocbench>)
 endif()
 

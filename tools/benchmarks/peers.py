@@ -21,7 +21,7 @@ from typing import Any
 HERE = Path(__file__).resolve().parent
 TOP = HERE.parents[1]
 PROGRAM = TOP / "build/ocbench"
-ADAPTER = TOP / "tools/examples/python/casadi_solver.py"
+ADAPTER = TOP / "tools/examples/external/casadi_solver.py"
 CACHE = TOP / "build/peers"
 TOLERANCE = 1e-6
 # Each peer may stop at TOLERANCE itself. The last setting is for when that proves too loose.
