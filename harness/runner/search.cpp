@@ -124,10 +124,14 @@ private:
                               : sketch_of(problem_, form_, optima_[0].examination.replay);
     std::vector<std::optional<Candidate>> found(count);
     in_parallel(count, [&](int index) {
-      const SearchStart start = search_start(problem_, form_, centre, first + index);
+      const SearchStart start =
+          search_start(problem_, form_, centre, !optima_.empty(), first + index);
       found[index] = solve_from(start.trajectory, start.simulated, first + index);
       const std::lock_guard lock(mutex_);
-      activity_.starts_ended += current_supervisor().interrupted() ? 0 : 1;
+      if (current_supervisor().interrupted()) {
+        return;
+      }
+      ++activity_.starts_ended;
       if (const auto& candidate = found[index]) {
         ++feasible_starts_;
         activity_.best_cost = std::min(activity_.best_cost.value_or(infinity), candidate->cost);
@@ -227,6 +231,12 @@ private:
     }
     const bool counts_iterations = first.iterations.has_value();
     const bool counts_evaluations = first.evaluations.has_value();
+    // Why the first solve failed, as on an unbounded cost, may say more than a later failure does.
+    if (!optima_.empty() && optima_[0].number > 0 && !optima_[0].converged() &&
+        !first.solution.converged()) {
+      optima_[0].attempt.solution.message +=
+          "; from the problem's guesses: " + first.solution.message;
+    }
     Attempt best = std::move(optima_.empty() ? first : optima_[0].attempt);
     best.optima_found = std::move(costs);
     best.iterations = counts_iterations ? std::optional(iterations_.load()) : std::nullopt;

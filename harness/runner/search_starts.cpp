@@ -30,6 +30,8 @@ constexpr Kind kinds_in_turn[] = {{.bang_bang = true, .fitted = true},
 constexpr double widest_bounds = 100;
 /// Durations change by up to this factor, either way.
 constexpr double duration_factor = 2;
+/// Until there is a feasible answer they may grow by this factor, to bring the end within reach.
+constexpr double longest_duration_factor = 50;
 /// The share of draws in which a variable without bounds is tried on the other side of zero.
 constexpr double mirrored_share = 0.3;
 /// The fewest and the most switches or harmonics of a control. Small numbers are drawn more often.
@@ -108,7 +110,8 @@ double smooth(const double* numbers, int count, double share) {
 
 class StartMaker {
 public:
-  StartMaker(const Problem& problem, const NormalForm& form, const Sketch& centre, int number)
+  StartMaker(const Problem& problem, const NormalForm& form, const Sketch& centre,
+             bool centre_is_feasible, int number)
       : problem_(problem), form_(form), sketch_(centre), random_(number),
         kind_(kinds_in_turn[number % std::size(kinds_in_turn)]),
         algebraic_(algebraic_flags(problem)),
@@ -124,7 +127,7 @@ public:
             range_to_try(range_of(centre.controls, i), phase.problem.controls[i], reach, random_));
       }
     }
-    draw_parameters(reach);
+    draw_parameters(reach, centre_is_feasible ? duration_factor : longest_duration_factor);
   }
 
   SearchStart make() {
@@ -136,7 +139,7 @@ public:
   }
 
 private:
-  void draw_parameters(double reach) {
+  void draw_parameters(double reach, double longest) {
     Vector& values = sketch_.parameters;
     const Vector old_times = phase_boundaries(form_, values);
     for (int i = 0; i < problem_.parameter_count(); ++i) {
@@ -153,7 +156,7 @@ private:
         values[symbol->index] =
             k == 0 ? old_times[0] + horizon * random_.between(-0.5, 0.5)
                    : time_at(boundaries[k - 1], values) +
-                         length * random_.log_between(1 / duration_factor, duration_factor);
+                         length * random_.log_between(1 / duration_factor, longest);
       }
     }
     // As guesses, the values are moved inside their bounds and the times are put in order.
@@ -260,8 +263,8 @@ private:
 } // namespace
 
 SearchStart search_start(const Problem& problem, const NormalForm& form, const Sketch& centre,
-                         int number) {
-  return StartMaker(problem, form, centre, number).make();
+                         bool centre_is_feasible, int number) {
+  return StartMaker(problem, form, centre, centre_is_feasible, number).make();
 }
 
 } // namespace ocbench

@@ -13,6 +13,6 @@ struct SearchStart {
 /// The start of this number. It depends on nothing but the arguments. `centre`, which is the best
 /// answer so far or else the guesses, gives the sizes of the variables that have no bounds.
 SearchStart search_start(const Problem& problem, const NormalForm& form, const Sketch& centre,
-                         int number);
+                         bool centre_is_feasible, int number);
 
 } // namespace ocbench

@@ -131,7 +131,7 @@ TEST(SearchStarts, KeepTheBoundsAndComeBackAsGuesses) {
     const NormalForm form = normal_form(problem);
     for (const int number : {1, 4}) {
       const Trajectory start =
-          search_start(problem, form, guessed_sketch(problem, form), number).trajectory;
+          search_start(problem, form, guessed_sketch(problem, form), false, number).trajectory;
       EXPECT_TRUE(std::ranges::is_sorted(start.times));
       // Guesses are moved inside their bounds, so they agree only with a start that keeps those.
       const Trajectory guess = guessed_trajectory(with_guesses(problem, start), {start.times[5]});

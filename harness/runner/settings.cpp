@@ -17,9 +17,9 @@ void check_settings(const SolveSettings& settings) {
     throw InputError(fmt::format("--time-limit must be a positive number of seconds, not {}",
                                  settings.time_limit));
   }
-  if (settings.search < 0) {
+  if (settings.search < 0 || settings.search > most_starts) {
     throw InputError(
-        fmt::format("--search must be a number of starts such as 32, not {}", settings.search));
+        fmt::format("--search must be from 0 to {}, not {}", most_starts, settings.search));
   }
   if (settings.repeat < 0 || settings.repeat > most_repeats) {
     throw InputError(
