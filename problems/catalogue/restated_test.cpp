@@ -102,7 +102,7 @@ TEST(Restated, QuickProblemsReachTheSameOptimum) {
                           "savings-log", "lane-change", "semibatch", "dielectrophoresis"});
 }
 
-// This takes minutes. docs/catalogue.md gives its command and its result.
+// This takes minutes. docs/catalogue.md gives its command.
 TEST(Restated, DISABLED_AllProblemsReachTheSameOptimum) {
   std::vector<std::string> names;
   for (const CatalogueEntry& entry : catalogue()) {
