@@ -17,7 +17,8 @@ Record = dict[str, Any]
 
 
 def is_solved(record: Record) -> bool:
-    return bool(record["status"] == "converged" and record["verdict"] == "optimal")
+    """As in a report, the referee's verdict decides, whatever the solver claims."""
+    return bool(record["verdict"] == "optimal")
 
 
 def outcome(record: Record) -> str:
