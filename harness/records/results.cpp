@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "records/claim_json.hpp"
 #include "records/figure_json.hpp"

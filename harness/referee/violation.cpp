@@ -1,6 +1,6 @@
 #include "referee/violation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "expression/print.hpp"
 

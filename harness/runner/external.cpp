@@ -6,7 +6,7 @@
 
 #include <unistd.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/features.hpp"
 #include "model/normal_form.hpp"

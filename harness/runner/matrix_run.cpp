@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <list>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reproduction/reproduce.hpp"
 #include "runner/journal.hpp"

@@ -1,6 +1,6 @@
 #include "runner/pair.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "records/record_json.hpp"
 #include "runner/yardstick.hpp"

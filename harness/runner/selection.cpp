@@ -6,7 +6,7 @@
 #include <fnmatch.h>
 #include <glob.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "catalogue/catalogue.hpp"
 #include "runner/problem_json.hpp"

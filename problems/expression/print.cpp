@@ -4,7 +4,7 @@
 #include <span>
 #include <unordered_set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "expression/interpolant.hpp"
 #include "expression/parse.hpp"

@@ -4,7 +4,7 @@
 #include <optional>
 #include <tuple>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ocbench/error.hpp>
 

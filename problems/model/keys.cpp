@@ -1,6 +1,6 @@
 #include "model/keys.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "expression/parse.hpp"
 #include "files/limits.hpp"

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/standard_form.hpp"
 #include "numerics/instability.hpp"

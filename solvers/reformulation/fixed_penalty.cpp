@@ -1,6 +1,6 @@
 #include "reformulation/fixed_penalty.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/standard_form.hpp"
 #include "numerics/replay_check.hpp"

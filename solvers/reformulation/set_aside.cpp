@@ -1,6 +1,6 @@
 #include "reformulation/set_aside.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "numerics/replay_check.hpp"
 

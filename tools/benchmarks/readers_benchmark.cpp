@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ocbench/model.hpp>
 

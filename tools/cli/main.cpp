@@ -3,7 +3,7 @@
 #include <cstring>
 #include <exception>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ocbench/error.hpp>
 

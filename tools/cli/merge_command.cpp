@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/shared_arguments.hpp"
 #include "comparison/merge.hpp"

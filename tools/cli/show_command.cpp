@@ -2,7 +2,7 @@
 
 #include <unistd.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "catalogue/catalogue.hpp"
 #include "cli/problem_description.hpp"

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/option_parsing.hpp"
 #include "papers/miele/published/step.hpp"

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "direct/riccati/restoration.hpp"
 #include "direct/riccati/starting_point.hpp"

@@ -1,6 +1,6 @@
 #include "papers/bullock/second_variations.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "numerics/uniform_refinement.hpp"
 #include "papers/bullock/extensions/finish.hpp"

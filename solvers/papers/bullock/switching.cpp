@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "expression/calculus.hpp"
 #include "numerics/replay_check.hpp"

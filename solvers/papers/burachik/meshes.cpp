@@ -1,6 +1,6 @@
 #include "papers/burachik/meshes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "numerics/dense.hpp"
 #include "numerics/uniform_refinement.hpp"
