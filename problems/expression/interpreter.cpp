@@ -1,7 +1,24 @@
+#include <algorithm>
+#include <array>
+
 #include "expression/program.hpp"
 
 namespace ocbench {
 namespace {
+
+/// Across nodes, each step is done for so many points at once. That spreads the cost of choosing
+/// the operation, and gives the compiler loops of a fixed length to vectorise.
+constexpr int lanes = 16;
+using Lanes = std::array<double, lanes>;
+
+template <class Operator>
+void for_lanes(Lanes& result, const Lanes& a, const Lanes& b, const Operator& operation) {
+  Lanes values; // apart from the operands, so that the loop needs no test for overlap
+  for (int k = 0; k < lanes; ++k) {
+    values[k] = operation(a[k], b[k]);
+  }
+  result = values;
+}
 
 class Interpreter final : public Kernel {
 public:
@@ -19,8 +36,22 @@ public:
 
   void evaluate_many(int count, const double* inputs, std::ptrdiff_t input_stride, double* outputs,
                      std::ptrdiff_t output_stride) override {
-    for (int k = 0; k < count; ++k) {
-      evaluate(inputs + k * input_stride, outputs + k * output_stride);
+    for (std::size_t i = lane_values_.size(); i < program_.steps.size(); ++i) {
+      lane_values_.emplace_back().fill(program_.steps[i].value);
+    }
+    for (int first = 0; first < count; first += lanes) {
+      const int used = std::min(lanes, count - first);
+      for (std::size_t i = 0; i < program_.steps.size(); ++i) {
+        step_lanes(program_.steps[i], used, inputs + first * input_stride, input_stride,
+                   lane_values_[i]);
+      }
+      double* output = outputs + first * output_stride;
+      for (const int result : program_.results) {
+        for (int k = 0; k < used; ++k) {
+          output[k * output_stride] = lane_values_[result][k];
+        }
+        ++output;
+      }
     }
   }
 
@@ -47,8 +78,42 @@ private:
     }
   }
 
+  /// The lanes beyond `used` hold stale numbers, which only plain arithmetic touches.
+  void step_lanes(const Program::Step& step, int used, const double* inputs, std::ptrdiff_t stride,
+                  Lanes& result) const {
+    if (step.operation == Operation::constant) {
+      return;
+    }
+    if (step.operation == Operation::symbol) {
+      for (int k = 0; k < used; ++k) {
+        result[k] = inputs[k * stride + step.first];
+      }
+      return;
+    }
+    const Lanes& a = lane_values_[step.first];
+    const Lanes& b = step.second < 0 ? a : lane_values_[step.second];
+    switch (step.operation) {
+    case Operation::add:
+      return for_lanes(result, a, b, [](double x, double y) { return x + y; });
+    case Operation::subtract:
+      return for_lanes(result, a, b, [](double x, double y) { return x - y; });
+    case Operation::multiply:
+      return for_lanes(result, a, b, [](double x, double y) { return x * y; });
+    case Operation::divide:
+      return for_lanes(result, a, b, [](double x, double y) { return x / y; });
+    case Operation::negate:
+      return for_lanes(result, a, b, [](double x, double /*unused*/) { return -x; });
+    default:
+      for (int k = 0; k < used; ++k) {
+        result[k] = step.source ? compute(step.source->node(), a[k], 0)
+                                : compute(step.operation, a[k], b[k]);
+      }
+    }
+  }
+
   Program program_;
   Vector values_;
+  std::vector<Lanes> lane_values_; ///< made at the first use
 };
 
 } // namespace

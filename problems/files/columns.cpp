@@ -14,9 +14,9 @@ std::string_view without_unit(std::string_view heading) {
 
 } // namespace
 
-std::vector<Column> columns_of(const Problem& problem) {
-  using Kind = Column::Kind;
-  std::vector<Column> columns = {{"t", Kind::time, 0, true}};
+std::vector<WantedColumn> columns_of(const Problem& problem) {
+  using Kind = WantedColumn::Kind;
+  std::vector<WantedColumn> columns = {{"t", Kind::time, 0, true}};
   for (int i = 0; i < problem.state_count(); ++i) {
     const State& state = problem.states[i];
     columns.push_back({state.name, Kind::state, i, !state.initial && !state.initial_expression});
@@ -34,13 +34,13 @@ std::vector<Column> columns_of(const Problem& problem) {
   return columns;
 }
 
-HeadingMatcher::HeadingMatcher(const std::vector<Column>& columns) : columns_(columns) {
+HeadingMatcher::HeadingMatcher(const std::vector<WantedColumn>& columns) : columns_(columns) {
   const auto add_caseless = [&](const std::string& name, int column) {
     const auto [entry, added] = caseless_.emplace(lower_case(name), column);
     entry->second = added ? column : Placement::absent;
   };
   for (const char* word : {"time", "times", "timestamp"}) {
-    if (columns[0].kind == Column::Kind::time) {
+    if (columns[0].kind == WantedColumn::Kind::time) {
       add_caseless(word, 0);
     }
   }

@@ -10,7 +10,7 @@
 namespace ocbench {
 
 /// A column that a trajectory file can have, or with `data` one of a table or of measurements.
-struct Column {
+struct WantedColumn {
   enum class Kind { time, state, control, parameter, costate, data };
 
   std::string name;
@@ -20,7 +20,7 @@ struct Column {
 };
 
 /// In the order in which they are written: the time, states, controls, parameters and costates.
-std::vector<Column> columns_of(const Problem& problem);
+std::vector<WantedColumn> columns_of(const Problem& problem);
 
 /// Which cell of a header each of a problem's columns is in.
 struct Placement {
@@ -36,7 +36,7 @@ struct Placement {
 
 class HeadingMatcher {
 public:
-  explicit HeadingMatcher(const std::vector<Column>& columns);
+  explicit HeadingMatcher(const std::vector<WantedColumn>& columns);
 
   /// An exact name beats one with a unit, and that beats another letter case or word for the time.
   Placement place(const std::vector<std::string_view>& headings) const;
@@ -48,7 +48,7 @@ private:
   };
   Match match(std::string_view heading) const;
 
-  const std::vector<Column>& columns_;
+  const std::vector<WantedColumn>& columns_;
   std::unordered_map<std::string, int> exact_;
   std::unordered_map<std::string, int> caseless_; ///< `absent` where two names differ only in case
 };

@@ -128,7 +128,7 @@ std::string knots_out_of_order(double before, double knot) {
                      knot == before ? "; for a step, use interpolation = \"previous\"" : "");
 }
 
-DataColumns read_columns(const DataFile& file, const std::vector<Column>& columns) {
+DataColumns read_columns(const DataFile& file, const std::vector<WantedColumn>& columns) {
   Layout layout = find_layout(file.text, columns, file.path);
   DataColumns data{layout.header_line, {}, std::vector<Vector>(columns.size())};
   std::vector<std::size_t> present;
@@ -166,9 +166,9 @@ DataColumns read_columns(const DataFile& file, const std::vector<Column>& column
 }
 
 DataCurve read_curve(const DataFile& file, const std::string& x, const std::string& y) {
-  std::vector<Column> columns{{x, Column::Kind::data, 0, true}};
+  std::vector<WantedColumn> columns{{x, WantedColumn::Kind::data, 0, true}};
   if (y != x) {
-    columns.push_back({y, Column::Kind::data, 1, true});
+    columns.push_back({y, WantedColumn::Kind::data, 1, true});
   }
   const DataColumns data = read_columns(file, columns);
   const Vector& knots = data.values[0];

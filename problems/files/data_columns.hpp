@@ -21,7 +21,7 @@ struct DataColumns {
 };
 
 /// A required column must have a number in every row that has anything in one of the columns.
-DataColumns read_columns(const DataFile& file, const std::vector<Column>& columns);
+DataColumns read_columns(const DataFile& file, const std::vector<WantedColumn>& columns);
 
 /// The cause, for a message.
 std::string knots_out_of_order(double before, double knot);

@@ -72,7 +72,7 @@ bool is_number(std::string_view cell) { return read_cell(cell).kind == Cell::Kin
 
 class LayoutSearch {
 public:
-  LayoutSearch(const std::vector<Column>& columns, const std::string& origin)
+  LayoutSearch(const std::vector<WantedColumn>& columns, const std::string& origin)
       : columns_(columns), matcher_(columns), origin_(origin) {}
 
   Layout run(std::string_view text) {
@@ -222,7 +222,7 @@ private:
 
   std::string required_names() const {
     std::string names;
-    for (const Column& column : columns_) {
+    for (const WantedColumn& column : columns_) {
       if (column.required) {
         names += (names.empty() ? "" : ",") + column.name;
       }
@@ -246,7 +246,7 @@ private:
     constexpr const char* kinds[] = {"the time",    "the state with a free initial value",
                                      "the control", "the parameter",
                                      "the costate", "the name"};
-    const Column& column = columns_[missing];
+    const WantedColumn& column = columns_[missing];
     const std::string* nearest = nearest_word(column.name, unused);
     fail(header.line,
          fmt::format("there is no column for {} '{}'; {}; the header needs at least {}",
@@ -264,11 +264,11 @@ private:
                                   : "";
     if (candidates_.empty()) {
       const std::string seen =
-          first_line_
-              ? fmt::format(" (line {}, '{}', names no {})", first_line_->number(),
-                            excerpt(first_line_->text()),
-                            columns_[0].kind == Column::Kind::data ? "such column" : "variable")
-              : "";
+          first_line_ ? fmt::format(" (line {}, '{}', names no {})", first_line_->number(),
+                                    excerpt(first_line_->text()),
+                                    columns_[0].kind == WantedColumn::Kind::data ? "such column"
+                                                                                 : "variable")
+                      : "";
       throw InputError(fmt::format("{}: there is no header{}{}; start the file with a line that "
                                    "names the columns, at least {}",
                                    origin_, limit, seen, required_names()));
@@ -284,7 +284,7 @@ private:
     fail(candidates_[0].line, fmt::format("no row of numbers follows the header{}{}", limit, seen));
   }
 
-  const std::vector<Column>& columns_;
+  const std::vector<WantedColumn>& columns_;
   HeadingMatcher matcher_;
   const std::string& origin_;
   std::vector<Header> candidates_; ///< the best first
@@ -295,7 +295,7 @@ private:
 
 } // namespace
 
-Layout find_layout(std::string_view text, const std::vector<Column>& columns,
+Layout find_layout(std::string_view text, const std::vector<WantedColumn>& columns,
                    const std::string& origin) {
   return LayoutSearch(columns, origin).run(text);
 }

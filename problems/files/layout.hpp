@@ -24,7 +24,7 @@ struct Layout {
 };
 
 /// Finds the header among titles and comments, and the separator. Throws InputError.
-Layout find_layout(std::string_view text, const std::vector<Column>& columns,
+Layout find_layout(std::string_view text, const std::vector<WantedColumn>& columns,
                    const std::string& origin);
 
 } // namespace ocbench

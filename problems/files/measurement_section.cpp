@@ -102,9 +102,9 @@ private:
 
   void read_file(const Entry& entry) {
     const std::string path = source_.text(entry);
-    std::vector<Column> columns{{"t", Column::Kind::time, 0, true}};
+    std::vector<WantedColumn> columns{{"t", WantedColumn::Kind::time, 0, true}};
     for (const std::string& name : quantities_) {
-      columns.push_back({name, Column::Kind::data});
+      columns.push_back({name, WantedColumn::Kind::data});
     }
     try {
       const DataFile file = reading_.folder.read(path);

@@ -13,7 +13,7 @@
 namespace ocbench {
 namespace {
 
-using Kind = Column::Kind;
+using Kind = WantedColumn::Kind;
 
 constexpr double not_given = std::numeric_limits<double>::quiet_NaN();
 
@@ -58,7 +58,7 @@ private:
     throw InputError(fmt::format("{}:{}: {}", origin_, line, cause));
   }
 
-  [[noreturn]] void fail(const Column& column, const std::string& cause) const {
+  [[noreturn]] void fail(const WantedColumn& column, const std::string& cause) const {
     fail(line_.number(), fmt::format("column {}: {}", column.name, cause));
   }
 
@@ -163,7 +163,7 @@ private:
     }
   }
 
-  void store(const Column& column, std::string_view text) {
+  void store(const WantedColumn& column, std::string_view text) {
     const Cell cell = read_cell(text);
     if (cell.kind == Cell::Kind::text) {
       fail(column, fmt::format("'{}' is not a number; write digits alone, with no unit or "
@@ -188,7 +188,7 @@ private:
     }
   }
 
-  void require_number(const Column& column, const Cell& cell, std::string_view text,
+  void require_number(const WantedColumn& column, const Cell& cell, std::string_view text,
                       std::string_view advice = "") const {
     if (cell.kind != Cell::Kind::number) {
       fail(column, fmt::format("a finite number is needed, but the cell is {}{}",
@@ -196,7 +196,7 @@ private:
     }
   }
 
-  void store_time(const Column& column, const Cell& cell, std::string_view text) {
+  void store_time(const WantedColumn& column, const Cell& cell, std::string_view text) {
     require_number(column, cell, text);
     Vector& times = trajectory().times;
     times[row_] = cell.value;
@@ -217,7 +217,7 @@ private:
 
   /// An empty cell is a state that is not given. NaN is so only as the filler of a whole column;
   /// among numbers it is the mark of a failed solve.
-  void store_state(const Column& column, const Cell& cell, std::string_view text) {
+  void store_state(const WantedColumn& column, const Cell& cell, std::string_view text) {
     if (cell.kind == Cell::Kind::infinite || (row_ == 0 && column.required)) {
       require_number(column, cell, text);
     }
@@ -235,7 +235,7 @@ private:
     trajectory().states[row_][column.index] = cell.value;
   }
 
-  void store_control(const Column& column, const Cell& cell, std::string_view text) {
+  void store_control(const WantedColumn& column, const Cell& cell, std::string_view text) {
     const bool left_out = std::isnan(cell.value);
     if (!left_out || (column.required && !may_lack_controls())) {
       require_number(column, cell, text,
@@ -246,7 +246,7 @@ private:
     trajectory().controls[row_][column.index] = cell.value;
   }
 
-  void store_parameter(const Column& column, const Cell& cell, std::string_view text) {
+  void store_parameter(const WantedColumn& column, const Cell& cell, std::string_view text) {
     double& value = trajectory().parameters[column.index];
     if (row_ == 0) {
       require_number(column, cell, text);
@@ -261,7 +261,7 @@ private:
   const Problem& problem_;
   const std::string& origin_;
   Hold hold_;
-  std::vector<Column> columns_;
+  std::vector<WantedColumn> columns_;
   Layout layout_;
   Lines line_;
   std::vector<StateHistory> state_history_;

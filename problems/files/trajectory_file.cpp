@@ -94,10 +94,11 @@ std::pair<double, double> fit_to_horizon(const Problem& problem, Rows& rows,
   const auto may_stop_at = [&](double time) {
     return hold == Hold::collocation && start < time && time < end;
   };
-  const std::vector<Column> columns = columns_of(problem);
-  const bool needs_start = std::any_of(columns.begin(), columns.end(), [](const Column& column) {
-    return column.kind == Column::Kind::state && column.required;
-  });
+  const std::vector<WantedColumn> columns = columns_of(problem);
+  const bool needs_start =
+      std::any_of(columns.begin(), columns.end(), [](const WantedColumn& column) {
+        return column.kind == WantedColumn::Kind::state && column.required;
+      });
   const bool has_start =
       is_end(first, start,
              std::max(rows.time_rounding.front(), rounding_of_time(initial_time_of(problem), rows)),
@@ -182,15 +183,15 @@ void hold_algebraics(const Problem& problem, const Trajectory& given, Trajectory
   }
 }
 
-double value_at(const Trajectory& trajectory, const Column& column, int row) {
+double value_at(const Trajectory& trajectory, const WantedColumn& column, int row) {
   switch (column.kind) {
-  case Column::Kind::time:
+  case WantedColumn::Kind::time:
     return trajectory.times[row];
-  case Column::Kind::state:
+  case WantedColumn::Kind::state:
     return trajectory.states[row][column.index];
-  case Column::Kind::control:
+  case WantedColumn::Kind::control:
     return trajectory.controls[row][column.index];
-  case Column::Kind::parameter:
+  case WantedColumn::Kind::parameter:
     return trajectory.parameters[column.index];
   default:
     return trajectory.costates[row][column.index];
@@ -248,10 +249,10 @@ Trajectory read_trajectory(const Problem& problem, const std::string& path, Hold
 void write_trajectory(const Problem& problem, const Trajectory& trajectory,
                       const std::string& path) {
   check_shape(problem, trajectory, path);
-  std::vector<Column> columns = columns_of(problem);
-  std::erase_if(columns, [&](const Column& column) {
-    return (column.kind == Column::Kind::state && trajectory.states.empty()) ||
-           (column.kind == Column::Kind::costate && trajectory.costates.empty());
+  std::vector<WantedColumn> columns = columns_of(problem);
+  std::erase_if(columns, [&](const WantedColumn& column) {
+    return (column.kind == WantedColumn::Kind::state && trajectory.states.empty()) ||
+           (column.kind == WantedColumn::Kind::costate && trajectory.costates.empty());
   });
   Table table{{}, Matrix(trajectory.rows(), static_cast<int>(columns.size()))};
   for (int i = 0; i < table.values.columns(); ++i) {
