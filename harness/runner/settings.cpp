@@ -1,6 +1,6 @@
 #include "runner/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ocbench {
 

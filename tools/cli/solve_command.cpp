@@ -1,5 +1,5 @@
 #include <cstdio>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/optimality_arguments.hpp"
 #include "cli/record_text.hpp"
