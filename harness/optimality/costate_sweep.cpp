@@ -207,7 +207,10 @@ private:
                                           unknowns_, [this] { add_excess(); });
     keep(0, unknowns_);
     std::copy_n(unknowns_.begin(), states_, adjoints_.costates.begin());
-    return ending == referee::Ending::reached && std::isfinite(promises_.excess);
+    // A slope may be infinite at a fixed start, as that of a square root is at zero.
+    const bool at_start =
+        phase_ == 0 && piece_.end - integrator_.offset() - start_ <= 1e-9 * length_;
+    return (ending == referee::Ending::reached || at_start) && std::isfinite(promises_.excess);
   }
 
   /// Adds, at one end of the piece, the masses from this time on that have not been added yet.

@@ -21,7 +21,7 @@ constexpr int values_of_each = 16;
 constexpr int joint_values = 32;
 /// The weight that keeps a search near the constraints that involve a control, relative to H's
 /// size.
-constexpr double penalty_weight = 1e3;
+constexpr double penalty_weight = 1e6;
 
 /// Where H is not convex it may fall outside the constraints, which would show nothing.
 Expression penalty(const Subject& subject, int phase, const Hamiltonian& hamiltonian) {
@@ -69,9 +69,9 @@ HamiltonianMinimiser::HamiltonianMinimiser(const Subject& subject, int phase,
     }
   }
   count_ = static_cast<int>(controls_.size());
-  const Expression value =
-      hamiltonian.value +
-      (convex_ ? 0 : penalty_weight * size_of_h_ * penalty(subject, phase, hamiltonian));
+  const Expression breaches =
+      convex_ ? 0 : penalty_weight * size_of_h_ * penalty(subject, phase, hamiltonian);
+  const Expression value = hamiltonian.value + breaches;
   const std::vector<Expression> slopes = gradient(value, variables);
   for (int k = 0; k < count_; ++k) {
     for (const Symbol symbol : symbols_in({slopes[k]})) {
@@ -86,6 +86,7 @@ HamiltonianMinimiser::HamiltonianMinimiser(const Subject& subject, int phase,
   for (const SparseEntry& entry : jacobian(slopes, variables)) {
     outputs[1 + count_ + (coupled_ ? entry.row * count_ + entry.column : entry.row)] = entry.value;
   }
+  outputs.push_back(breaches);
   derivatives_.emplace(problem_, subject.parameters(), hamiltonian.width(), outputs);
   outputs_.resize(outputs.size());
   low_ = high_ = step_ = Vector(count_);
@@ -114,8 +115,11 @@ double HamiltonianMinimiser::nearby_excess(const Instant& instant) {
   for (int i = 0; i < problem_.control_count(); ++i) {
     best_[i] = instant.interval.control(i, instant.offset);
   }
-  const double given = least_ = evaluate(instant, best_);
+  least_ = evaluate(instant, best_);
+  // The answer's own breach of the constraints is the referee's business, and promises no gain.
+  const double given = least_ - outputs_.back();
   exact_ = descend(instant, least_) && !ran_off() && exact_;
+  least_ = std::min(least_, given);
   return given - least_;
 }
 
