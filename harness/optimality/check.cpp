@@ -22,8 +22,9 @@ namespace optimality {
 namespace {
 
 /// The parts of the tolerance to which the solver polishes the answer: first cheaply, and then, if
-/// its multipliers were too rough to decide, closely.
-constexpr std::array<double, 2> polish_parts{0.3, 3e-3};
+/// its multipliers were too rough to decide, more closely. The last is tried only for a near miss.
+constexpr std::array<double, 3> polish_parts{0.3, 3e-3, 3e-5};
+constexpr double near_miss = 10;
 
 class Checker {
 public:
@@ -42,8 +43,12 @@ public:
       weigh(answer_.examination, given_);
     }
     for (std::size_t round = 0; round < polish_parts.size() && !settled(); ++round) {
-      const auto& start =
-          round > 0 && is_as_good(polished_[0]) ? polished_[0].examination : answer_.examination;
+      if (round + 1 == polish_parts.size() &&
+          !(closest_ && closest_->gap <= near_miss * tolerance())) {
+        break;
+      }
+      const bool goes_on = round > 0 && is_as_good(polished_[round - 1]);
+      const auto& start = goes_on ? polished_[round - 1].examination : answer_.examination;
       const Candidate& polished = polished_[round] = improver_.polish(start, polish_parts[round]);
       if (polished.replayed() && (answer_.convex || !improver_.best())) {
         weigh(is_as_good(polished) ? polished.examination : answer_.examination, polished.proposal);
