@@ -108,7 +108,7 @@ DataRows first_grid_row(const DataFile& file) {
     Lines next = lines;
     if (!lines.is_comment() && next.advance() && !next.is_comment()) {
       if (const auto below = grid_separator(next.text())) {
-        const DataRows above(file, lines, *below);
+        DataRows above(file, lines, *below);
         if (*below != blanks &&
             above.cells().size() == DataRows(file, next, *below).cells().size()) {
           return above;

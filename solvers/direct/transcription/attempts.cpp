@@ -26,6 +26,8 @@ constexpr double small_barrier = 1e-5;
 constexpr double fitting_barrier = 1e-5;
 /// The iterations for a second solve that only looks for a better local optimum.
 constexpr int second_opinion_iterations = 120;
+/// It gets more on the second mesh, if the first has missed the solution and so cannot be trusted.
+constexpr int fresh_start_iterations = 250;
 /// Costs on the first mesh that differ by a smaller share may belong to the same optimum.
 constexpr double clearly_better = 3e-4;
 constexpr int epigraph_iterations = 1200;
@@ -112,7 +114,8 @@ private:
       }
     }
     if (refines() && first.converged() && first.ending.details.contains(met_nonconvexity)) {
-      challenge(first, {.careful = true, .elastic = true}, clearly_better);
+      challenge(first, {.careful = true, .elastic = true}, clearly_better,
+                second_opinion_iterations);
     }
     return finish(own_, std::move(first));
   }
@@ -266,9 +269,9 @@ private:
     }
     const auto challenge_unresolved = [&](MeshSolution& next) {
       const bool nonconvex = next.ending.details.contains(met_nonconvexity);
-      challenge(next, {}, 0);
+      challenge(next, {}, 0, fresh_start_iterations);
       if (nonconvex) {
-        challenge(next, {.careful = true, .elastic = true}, 0);
+        challenge(next, {.careful = true, .elastic = true}, 0, second_opinion_iterations);
       }
     };
     return method.refiner.refine(std::move(first),
@@ -297,12 +300,12 @@ private:
 
   /// Solves again from the guess on a solution's meshes, and keeps that if its cost is lower by the
   /// share `margin`.
-  void challenge(MeshSolution& solution, const Goal& goal, double margin) {
+  void challenge(MeshSolution& solution, const Goal& goal, double margin, int iterations) {
     if (warm_ != nullptr ||
         std::ranges::all_of(own_.solver.formulations(scheme_), &Formulation::linear_quadratic)) {
       return;
     }
-    const Progress::Allowance allowance(request_.progress, second_opinion_iterations);
+    const Progress::Allowance allowance(request_.progress, iterations);
     MeshSolution rival = own_.solver.from_guess(
         solution.scheme, resampled(guess_, solution.extremal.meshes()), scales_, goal);
     const double cost = solution.extremal.cost;
