@@ -28,7 +28,7 @@ constexpr double tolerance = 1e-4;
 template <class Work>
 double least_seconds(const Work& work) {
   double least = infinity;
-  for (int round = 0; round < 3; ++round) {
+  for (int round = 0; round < 3 && (round == 0 || least < 0.1); ++round) {
     const std::clock_t start = std::clock();
     work();
     least = std::min(least, static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
@@ -73,7 +73,7 @@ Trajectory costly_answer(const Problem& problem, const referee::Examination& bes
                               ? Expression::parameter(0) / scales.parameters[0].distance
                               : Expression::control(0) / scales.controls[0].distance *
                                     sin(9 * Expression::time() / horizon);
-  for (int doubling = 0; doubling < 16; ++doubling) {
+  for (int doubling = 0; doubling < 16; doubling += 2) {
     Problem changed = problem;
     const Expression added = std::ldexp(3e-3, doubling) * scales.cost(cost) / horizon * wave;
     changed.running_cost = changed.running_cost + added;
