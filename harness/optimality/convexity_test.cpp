@@ -75,7 +75,7 @@ Expression random_formula(std::mt19937& random, int depth) {
     return random() % 3 == 0 ? static_cast<double>(random() % 7) / 2 - 1.25
                              : Expression::state(static_cast<int>(random() % 2));
   }
-  const Expression a = part();
+  Expression a = part();
   switch (random() % 11) {
   case 0:
     return a + part();

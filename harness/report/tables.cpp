@@ -18,7 +18,7 @@ constexpr std::size_t most_tied_names = 3;
 
 /// Only processor times have a measured spread.
 std::string time_words(const Standings& standings, const Standing& standing, Wording wording) {
-  const std::string time = standings.by_cpu_time() && standing.solved > 0
+  std::string time = standings.by_cpu_time() && standing.solved > 0
                                ? time_figure(standing.mean_seconds, standing.spread_seconds)
                                : time_figure(standing.mean_seconds);
   if (!standing.external) {
