@@ -34,9 +34,9 @@ public:
         not_convex_(why_not_convex(form_)), answer_{form_, examination, tolerance, !not_convex_},
         improver_(problem, answer_, propose) {}
 
-  Check run() {
+  OptimalityFindings run() {
     if (!(answer_.horizon() > 0)) {
-      return {{.optimality = Optimality::unknown, .note = "the horizon has no length"}};
+      return {.optimality = Optimality::unknown, .note = "the horizon has no length"};
     }
     if (!given_.point_multipliers.empty() || !given_.densities.values.empty() ||
         !needs_multipliers(form_)) {
@@ -167,16 +167,15 @@ private:
                      : "the problem is convex, but no dual bound came within the tolerance")};
   }
 
-  Check conclusion() {
-    Check check;
-    OptimalityFindings& findings = check.findings;
+  OptimalityFindings conclusion() {
+    OptimalityFindings findings;
     std::tie(findings.optimality, findings.note) = grounds();
     if (bound_) {
       findings.cost_bound = answer_.sign() * *bound_;
     }
     if (const auto& best = improver_.best()) {
       findings.better_cost = best->examination.judgement.cost;
-      check.better = best->proposal.trajectory;
+      findings.better = best->proposal.trajectory;
       // The solver's gain ends the check early, and the conditions may not have been needed.
       if (!closest_) {
         weigh(answer_.examination, best->proposal);
@@ -190,7 +189,7 @@ private:
         findings.note += costates->slip.empty() ? "" : "; " + costates->slip;
       }
     }
-    return check;
+    return findings;
   }
 
   const Problem& problem_;
@@ -207,9 +206,9 @@ private:
 
 } // namespace
 
-Check check_optimality(const Problem& problem, const Proposal& answer,
-                       const referee::Examination& examination, double tolerance,
-                       const Proposer& propose) {
+OptimalityFindings check_optimality(const Problem& problem, const Proposal& answer,
+                                    const referee::Examination& examination, double tolerance,
+                                    const Proposer& propose) {
   const Verdict verdict = examination.judgement.verdict;
   if (verdict == Verdict::infeasible || verdict == Verdict::none) {
     return {};

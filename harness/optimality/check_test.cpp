@@ -19,7 +19,8 @@ using testing::ramp;
 
 constexpr double tolerance = 1e-4;
 
-Check checked(const Problem& problem, const Proposal& answer, const Proposer& propose = {}) {
+OptimalityFindings checked(const Problem& problem, const Proposal& answer,
+                           const Proposer& propose = {}) {
   return check_optimality(problem, answer, referee::examine(problem, answer.trajectory, tolerance),
                           tolerance, propose ? propose : default_proposer(problem));
 }
@@ -33,12 +34,13 @@ Trajectory controls_for(const Problem& problem) {
 }
 
 /// What the user would find on handing the better trajectory to `verify`.
-void expect_truly_better(const Problem& problem, const Trajectory& answer, const Check& check) {
-  ASSERT_EQ(check.findings.optimality, Optimality::improvable) << check.findings.note;
+void expect_truly_better(const Problem& problem, const Trajectory& answer,
+                         const OptimalityFindings& check) {
+  ASSERT_EQ(check.optimality, Optimality::improvable) << check.note;
   const Judgement old = judge(problem, answer, tolerance);
   const Judgement better = judge(problem, check.better, tolerance);
   EXPECT_EQ(better.verdict, Verdict::feasible);
-  EXPECT_EQ(better.cost, check.findings.better_cost);
+  EXPECT_EQ(better.cost, check.better_cost);
   EXPECT_LE(*better.constraint_error, std::max(*old.constraint_error, tolerance / 100));
   EXPECT_GT(cost_sign(problem) * (*old.cost - *better.cost), 0);
 }
@@ -49,7 +51,7 @@ TEST(Optimality, ConvexCatalogueProblemsAreGlobalFromTheirControlsAlone) {
   for (const char* name :
        {"bullock-a", "kao-7-4", "edge-6-2", "burachik-pho-2", "bryson-denham", "home-battery"}) {
     const Problem problem = load_problem(name);
-    const OptimalityFindings findings = checked(problem, {controls_for(problem)}).findings;
+    const OptimalityFindings findings = checked(problem, {controls_for(problem)});
     EXPECT_EQ(findings.optimality, Optimality::global) << name << ": " << findings.note;
     const Optimum optimum = built_in_optima().at(name);
     EXPECT_LE(findings.cost_bound.value_or(infinity), optimum.cost + optimum.uncertainty) << name;
@@ -60,7 +62,7 @@ TEST(Optimality, OthersAreLocalWithTheirParametersTimesAndPhases) {
   for (const char* name : {"bullock-d", "kao-7-1", "brachistochrone", "hypersensitive",
                            "goddard-three-phase", "driven-pendulum", "gas-oil", "fixed-energy"}) {
     const Problem problem = load_problem(name);
-    const OptimalityFindings findings = checked(problem, {controls_for(problem)}).findings;
+    const OptimalityFindings findings = checked(problem, {controls_for(problem)});
     EXPECT_EQ(findings.optimality, Optimality::local) << name << ": " << findings.note;
     EXPECT_FALSE(findings.cost_bound) << name;
     EXPECT_LE(findings.gap.value_or(1), tolerance) << name;
@@ -69,21 +71,21 @@ TEST(Optimality, OthersAreLocalWithTheirParametersTimesAndPhases) {
 
 TEST(Optimality, AnInfeasibleAnswerIsNotChecked) {
   const Problem problem = problem_with(R"(x = { rate = "u", initial = 0, final = 1 })");
-  EXPECT_FALSE(checked(problem, {ramp(0, 0)}).findings.optimality);
+  EXPECT_FALSE(checked(problem, {ramp(0, 0)}).optimality);
 }
 
 TEST(Optimality, AWeakMinimumIsImprovable) {
   const Problem problem = problem_with(integrator, "[cost]\nrunning = \"u^2 - u^4/2 + 0.1*x\"", 1,
                                        "{ lower = -2, upper = 2 }");
   const Trajectory answer = ramp(-0.05, 0);
-  const Check check = checked(problem, {answer});
+  const OptimalityFindings check = checked(problem, {answer});
   expect_truly_better(problem, answer, check);
-  EXPECT_NEAR(check.findings.better_cost.value_or(0), -4.1, 1e-3);
+  EXPECT_NEAR(check.better_cost.value_or(0), -4.1, 1e-3);
   // H falls by the whole gain, since the dynamics and the cost are linear in the state.
   const double unit = referee::examine(problem, answer, tolerance)
                           .details.scales.phases[0]
                           .cost(*judge(problem, answer, tolerance).cost);
-  EXPECT_NEAR(check.findings.gap.value_or(0) * unit, 4.1, 0.1);
+  EXPECT_NEAR(check.gap.value_or(0) * unit, 4.1, 0.1);
 }
 
 TEST(Optimality, AnExtremalIsImprovableOnlyPastItsConjugatePoint) {
@@ -91,10 +93,9 @@ TEST(Optimality, AnExtremalIsImprovableOnlyPastItsConjugatePoint) {
     return problem_with(R"(x = { rate = "u", initial = 0, final = 0 })",
                         "[cost]\nrunning = \"u^2 - x^2\"", end, "{ lower = -1, upper = 1 }");
   };
-  EXPECT_EQ(checked(at_rest_until(3.1), {ramp(0, 0, 3.1)}, no_help).findings.optimality,
-            Optimality::local);
+  EXPECT_EQ(checked(at_rest_until(3.1), {ramp(0, 0, 3.1)}, no_help).optimality, Optimality::local);
   // Without a solver the curvature is still found, though no trajectory may come of it.
-  EXPECT_TRUE(mentions(checked(at_rest_until(3.2), {ramp(0, 0, 3.2)}, no_help).findings.note,
+  EXPECT_TRUE(mentions(checked(at_rest_until(3.2), {ramp(0, 0, 3.2)}, no_help).note,
                        "a direction of negative curvature"));
   expect_truly_better(at_rest_until(4), ramp(0, 0, 4), checked(at_rest_until(4), {ramp(0, 0, 4)}));
 }
@@ -103,16 +104,16 @@ TEST(Optimality, AGainFromChatteringIsCalledSo) {
   const Problem pulses = problem_with(R"(x = { rate = "v", initial = 1 }
                                          v = { rate = "u^3", initial = 0 })",
                                       "[cost]\nrunning = \"x^2 + v^2 + u^2\"", 8);
-  const Check check = checked(pulses, {ramp(0, 0, 8)});
+  const OptimalityFindings check = checked(pulses, {ramp(0, 0, 8)});
   expect_truly_better(pulses, ramp(0, 0, 8), check);
-  EXPECT_TRUE(mentions(check.findings.note, "no minimum may exist")) << check.findings.note;
+  EXPECT_TRUE(mentions(check.note, "no minimum may exist")) << check.note;
 }
 
 TEST(Optimality, ParametersStartsAndTimesHaveTheirConditions) {
   const auto gap_without_help = [](const Problem& problem, Trajectory answer,
                                    const Vector& parameters) {
     answer.parameters = parameters;
-    return checked(problem, {answer}, no_help).findings.gap.value_or(-1);
+    return checked(problem, {answer}, no_help).gap.value_or(-1);
   };
   const Problem parameter =
       problem_with(R"(x = { rate = "u + k", initial = 0 })",
@@ -139,9 +140,9 @@ TEST(Optimality, ParametersStartsAndTimesHaveTheirConditions) {
       problem_with(R"(x = { rate = "u" })", "[cost]\nrunning = \"u^2 + (x - 2)^2\"");
   Trajectory answer = ramp(0, 0);
   answer.states = Matrix(2, 1, 2);
-  EXPECT_EQ(checked(start, {answer}, no_help).findings.optimality, Optimality::global);
+  EXPECT_EQ(checked(start, {answer}, no_help).optimality, Optimality::global);
   answer.states = Matrix(2, 1, 1);
-  const OptimalityFindings findings = checked(start, {answer}, no_help).findings;
+  const OptimalityFindings findings = checked(start, {answer}, no_help);
   EXPECT_EQ(findings.optimality, Optimality::improvable);
   EXPECT_LE(findings.cost_bound.value_or(1), 0);
 }
@@ -151,7 +152,7 @@ TEST(Optimality, ACostWithNoLeastValueGetsNoBound) {
       problem_with(integrator, "[parameters]\nk = {}\n[cost]\nrunning = \"u^2 + 1e-9*k\"");
   Trajectory answer = ramp(0, 0);
   answer.parameters = {0};
-  EXPECT_FALSE(checked(problem, {answer}, no_help).findings.cost_bound);
+  EXPECT_FALSE(checked(problem, {answer}, no_help).cost_bound);
 }
 
 TEST(Optimality, TheBoundAllowsForKinksCrossTermsAndTheSense) {
@@ -161,7 +162,7 @@ TEST(Optimality, TheBoundAllowsForKinksCrossTermsAndTheSense) {
         std::pair{"running = \"-u^2\"\nsense = \"maximize\"", -1.0}}) {
     const Problem problem = problem_with(R"(x = { rate = "u", initial = 0, final = 1 })",
                                          std::string("[cost]\n") + cost);
-    const OptimalityFindings findings = checked(problem, {controls_for(problem)}).findings;
+    const OptimalityFindings findings = checked(problem, {controls_for(problem)});
     EXPECT_EQ(findings.optimality, Optimality::global) << cost << ": " << findings.note;
     EXPECT_GE(cost_sign(problem) * (optimum - findings.cost_bound.value_or(std::nan(""))), 0)
         << cost;
@@ -171,7 +172,7 @@ TEST(Optimality, TheBoundAllowsForKinksCrossTermsAndTheSense) {
 TEST(Optimality, AJumpInTheRatesIsNotPassedOver) {
   const Problem problem = problem_with(R"x(x = { rate = "if(x < 0.5, 1, 3) + u", initial = 0 })x",
                                        "[cost]\nrunning = \"u^2\"\nterminal = \"2*x\"");
-  const OptimalityFindings findings = checked(problem, {ramp(-0.2, -0.2)}, no_help).findings;
+  const OptimalityFindings findings = checked(problem, {ramp(-0.2, -0.2)}, no_help);
   EXPECT_NE(findings.optimality, Optimality::local);
 }
 
@@ -184,7 +185,7 @@ TEST(Optimality, NamesTheUsualSlipsInCostates) {
     for (double& costate : answer.costates) {
       costate *= factor;
     }
-    const OptimalityFindings findings = checked(problem, {answer}).findings;
+    const OptimalityFindings findings = checked(problem, {answer});
     EXPECT_EQ(findings.optimality, Optimality::local);
     EXPECT_NEAR(findings.costate_error.value_or(9), std::abs(factor - 1), 5e-3);
     EXPECT_EQ(mentions(findings.note, "answer's costates"), factor != 1) << findings.note;
@@ -220,19 +221,19 @@ TEST_P(Spoilt, AnswersAndHintsNeverMisleadTheCheck) {
     for (const double spread : {0.0, 1e-2, 3.0}) {
       Proposal answer = to_proposal(solution);
       spoil(answer, spread, random);
-      const Check check = checked(problem, answer, [&](const Trajectory& start, double wanted) {
-        Proposal hints = spread < 1 ? default_proposer(problem)(start, wanted) : answer;
-        spoil(hints, spread, random);
-        return hints;
-      });
-      const OptimalityFindings& findings = check.findings;
+      const OptimalityFindings findings =
+          checked(problem, answer, [&](const Trajectory& start, double wanted) {
+            Proposal hints = spread < 1 ? default_proposer(problem)(start, wanted) : answer;
+            spoil(hints, spread, random);
+            return hints;
+          });
       EXPECT_LE(findings.cost_bound.value_or(-infinity), optimum.cost + optimum.uncertainty);
       if (findings.optimality == Optimality::global) {
         EXPECT_NE(truth.verdict, Verdict::feasible) << change << " " << spread;
       }
       if (findings.optimality == Optimality::improvable ||
           (spread < 1 && truth.cost_error > 3 * tolerance)) {
-        expect_truly_better(problem, solution.trajectory, check);
+        expect_truly_better(problem, solution.trajectory, findings);
       }
     }
   }

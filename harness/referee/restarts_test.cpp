@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <ocbench/solve.hpp>
@@ -109,8 +110,7 @@ TEST(Restarts, DoNotAmplifyASmallErrorInANeutralDirection) {
 TEST(Restarts, FollowMoreUnstableStatesThanTheFirstProbes) {
   std::string states;
   for (int i = 0; i < 12; ++i) {
-    const std::string x = "x" + std::to_string(i);
-    states += x + " = { initial = 1, rate = \"" + std::to_string(30 + i) + "*(" + x + " - u)\" }\n";
+    states += fmt::format("x{0} = {{ initial = 1, rate = \"{1}*(x{0} - u)\" }}\n", i, 30 + i);
   }
   const auto held = sampled(
       1, 100, [](double) { return 1 + 1e-10; }, [](double) { return Vector(12, 1); });

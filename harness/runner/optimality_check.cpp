@@ -39,8 +39,8 @@ optimality::Proposer default_proposer(const Problem& problem) {
   };
 }
 
-optimality::Check check_optimality(const Problem& problem, const Solution& solution,
-                                   const referee::Examination& examination, double tolerance) {
+OptimalityFindings check_optimality(const Problem& problem, const Solution& solution,
+                                    const referee::Examination& examination, double tolerance) {
   return optimality::check_optimality(problem, to_proposal(solution), examination, tolerance,
                                       default_proposer(problem));
 }

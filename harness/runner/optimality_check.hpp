@@ -8,8 +8,8 @@ namespace ocbench {
 
 /// The check of optimality, with the default solver to propose multipliers and better trajectories.
 /// Any multipliers of the solution serve as the first hints.
-optimality::Check check_optimality(const Problem& problem, const Solution& solution,
-                                   const referee::Examination& examination, double tolerance);
+OptimalityFindings check_optimality(const Problem& problem, const Solution& solution,
+                                    const referee::Examination& examination, double tolerance);
 
 /// What a solution offers the check.
 optimality::Proposal to_proposal(Solution solution);

@@ -47,7 +47,7 @@ struct Candidate {
 
   bool converged() const { return attempt.solution.converged(); }
   bool is(Optimality optimality) const {
-    return attempt.check && attempt.check->findings.optimality == optimality;
+    return attempt.check && attempt.check->optimality == optimality;
   }
 };
 
@@ -171,8 +171,8 @@ private:
   /// Solves again from the better trajectory for as long as the check of optimality finds one.
   void follow(Candidate& candidate) {
     for (int count = 0; count < most_improvements && !candidate.attempt.check; ++count) {
-      const optimality::Check check = check_optimality(problem_, candidate.attempt.solution,
-                                                       candidate.examination, settings_.tolerance);
+      const OptimalityFindings check = check_optimality(problem_, candidate.attempt.solution,
+                                                        candidate.examination, settings_.tolerance);
       if (!current_supervisor().interrupted()) {
         candidate.attempt.check = check;
       }

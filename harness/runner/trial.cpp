@@ -179,10 +179,7 @@ void enter_answer(Outcome& outcome, const Problem& problem, const SolveSettings&
                                     supervisor.observe({.stage = Activity::Stage::checking});
                                   }
                                 }});
-    optimality::Check check =
-        check_optimality(problem, outcome.solution, examination, record.tolerance);
-    record.optimality = std::move(check.findings);
-    outcome.better = std::move(check.better);
+    record.optimality = check_optimality(problem, outcome.solution, examination, record.tolerance);
   }
   if (trajectory.parameters.size() == problem.parameters.size()) {
     for (int i = 0; i < problem.parameter_count(); ++i) {
@@ -232,8 +229,7 @@ Outcome run_trial(const Problem& problem, Record record, const SolveSettings& se
   SolveSettings judging = settings;
   if (settings.optimality && first.check) {
     judging.optimality = false;
-    outcome.record.optimality = std::move(first.check->findings);
-    outcome.better = std::move(first.check->better);
+    outcome.record.optimality = std::move(*first.check);
   }
   enter_answer(outcome, problem, judging, policy);
   if (!first.from_file) {

@@ -23,7 +23,7 @@ struct Attempt {
   double prepare_cpu_seconds = 0;
   /// What a search found, and its check of this answer if it made one.
   Vector optima_found;
-  std::optional<optimality::Check> check;
+  std::optional<OptimalityFindings> check;
 };
 
 /// How a command carries out a solve, beyond the settings that the library offers.

@@ -98,7 +98,7 @@ void findings(benchmark::State& state) {
         auto examination = referee::examine(problem, answer, tolerance);
         const auto found =
             check_optimality(problem, Solution{.trajectory = answer}, examination, tolerance)
-                .findings.optimality;
+                .optimality;
         const std::string word(found ? to_text(*found) : "none");
         ++state.counters[kind + "_" + word].value;
         if (!found || found == Optimality::unknown ||

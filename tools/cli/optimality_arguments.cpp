@@ -23,8 +23,8 @@ void OptimalityArguments::apply(SolveSettings& settings) const {
   settings.optimality = !skipped;
 }
 
-void OptimalityArguments::save(const Problem& problem, const Record& record,
-                               const Trajectory& found) const {
+void OptimalityArguments::save(const Problem& problem, const Record& record) const {
+  const Trajectory& found = record.optimality.better;
   if (!better.empty() && found.empty()) {
     fmt::print(stderr, "ocbench: {} was not written: {}\n", better,
                record.optimality.optimality ? "no better trajectory was found"

@@ -16,7 +16,7 @@ struct OptimalityArguments {
   /// Throws InputError if the flags contradict one another.
   void apply(SolveSettings& settings) const;
   /// Writes the better trajectory if it was asked for, or says why there is none.
-  void save(const Problem& problem, const Record& record, const Trajectory& found) const;
+  void save(const Problem& problem, const Record& record) const;
   bool are_met_by(const Record& record) const;
 };
 

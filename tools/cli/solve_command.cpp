@@ -134,7 +134,7 @@ private:
     } else if (!trajectory_.empty()) {
       write_trajectory(problem, outcome.solution.trajectory, trajectory_);
     }
-    optimality_.save(problem, outcome.record, outcome.better);
+    optimality_.save(problem, outcome.record);
     save_table(outcome, "gains", gains_);
     save_table(outcome, "multipliers", multipliers_);
   }

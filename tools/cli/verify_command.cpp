@@ -60,7 +60,7 @@ public:
                 read_text_file(trajectory_, "trajectory", most_trajectory_bytes)},
                hold);
     const Record& record = outcome.record;
-    optimality_.save(problem, record, outcome.better);
+    optimality_.save(problem, record);
     if (!plot_.empty()) {
       const ReplayComparison replay =
           compare_with_replay(problem, file.trajectory, settings.tolerance);

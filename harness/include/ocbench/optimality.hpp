@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include <ocbench/trajectory.hpp>
+
 namespace ocbench {
 
 /// docs/optimality.md gives the grounds for each.
@@ -20,6 +22,7 @@ struct OptimalityFindings {
   std::optional<double> better_cost;
   std::optional<double> costate_error;
   std::string note;
+  Trajectory better; ///< if the answer is improvable; results files do not hold it
 };
 
 } // namespace ocbench

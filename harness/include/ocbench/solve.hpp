@@ -26,7 +26,6 @@ struct SolveSettings {
 struct Outcome {
   Solution solution; ///< whole, as the solver returned it
   Record record;
-  Trajectory better; ///< what the check of optimality found, if the answer is improvable
 };
 
 /// Solves a problem in this process and has the answer judged. Throws InputError for a bad problem,

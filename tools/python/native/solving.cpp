@@ -87,7 +87,8 @@ void bind_solving(nb::module_& module) {
       .def("text", [](const Outcome& one) { return record_text(one.record); })
       .def("picture", [](const Outcome& one) { return run_picture(one.record); })
       .def("answer", [](const Outcome& one) { return trajectory_bytes(one.solution.trajectory); })
-      .def("better", [](const Outcome& one) { return trajectory_bytes(one.better); });
+      .def("better",
+           [](const Outcome& one) { return trajectory_bytes(one.record.optimality.better); });
   module.def("solve", &solve_by_name);
   module.def("solve_by_function", &solve_by_function);
   module.def("verify", &verify_text, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
