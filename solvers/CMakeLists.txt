@@ -25,11 +25,17 @@ target_link_libraries(ocbench_solvers PUBLIC ocbench_problems
 
 # A file named *_kernel.cpp holds loops of fixed size that gain from being unrolled and vectorised.
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *_kernel.cpp)
-if(kernels AND NOT OCBENCH_SANITIZE)
+if(NOT OCBENCH_SANITIZE)
   set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -O3)
-  # These sweeps wait on chains of products and sums, which fusing shortens. Their last bits then
-  # differ on a processor that cannot fuse.
-  set_property(SOURCE papers/burachik/exact_projector/sweeps_kernel.cpp APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=fast)
+  # Its loops are written in packs already, and the compiler would only add to them.
+  set_source_files_properties(direct/riccati/blocked_kernel.cpp PROPERTIES COMPILE_OPTIONS
+                              "-fno-tree-vectorize;$<$<CXX_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>")
 endif()
+# These are chains of products and sums, which fusing shortens. Their last bits then differ on a
+# processor that cannot fuse.
+set_property(SOURCE papers/burachik/exact_projector/sweeps_kernel.cpp
+             direct/riccati/blocked_kernel.cpp APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=fast)
+# Packs are passed only to inlined functions, so no calling convention is involved.
+target_compile_options(ocbench_solvers PRIVATE -Wno-psabi)
 
 ocbench_tests()

@@ -126,7 +126,8 @@ void sweep(benchmark::State& state, const char* name, bool fixed_sizes) {
   Vector step(variables.size());
   Vector multipliers(rows.size());
   program.differentiate(variables.data(), rows.data(), 1);
-  riccati::Sweep recursion(program, fixed_sizes);
+  riccati::Sweep recursion(program, fixed_sizes ? riccati::Sweep::Kernels::fastest
+                                                : riccati::Sweep::Kernels::blocked);
   for ([[maybe_unused]] auto iteration : state) {
     if (!recursion.condense() || !recursion.factorise(variables.data(), rows.data(), true)) {
       state.SkipWithError("the system is not definite");

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "direct/riccati/sweep_data.hpp"
+#include "direct/riccati/recursion.hpp"
 
 namespace ocbench::riccati {
 

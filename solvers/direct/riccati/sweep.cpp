@@ -2,78 +2,22 @@
 
 #include <algorithm>
 
-#include "direct/riccati/stage_sizes.hpp"
-
 namespace ocbench::riccati {
-namespace {
 
-SweepData storage_for(const MeshedSegment& segment) {
-  const AnySizes<true> sizes(segment.form);
-  const int added = sizes.all - sizes.kept;
-  return {
-      segment,
-      Matrix(segment.steps(), sizes.exact * sizes.all),
-      Matrix(segment.steps(), added * sizes.all),
-      Matrix(segment.steps(), added + sizes.exact),
-      Vector(sizes.controls),
-      Matrix(sizes.kept, sizes.kept),
-      Vector(sizes.kept),
-      Vector(2 * sizes.all * sizes.all),
-      static_cast<int>(std::ranges::count_if(segment.form.inner_controls, [&](const auto& point) {
-        return segment.form.is_bezier_point(point);
-      }))};
-}
-
-} // namespace
-
-void add_curvature(const Part& part, int place, const double* weights, double* matrix, int stride,
-                   int first_row) {
-  const double* value = part.derivatives[place] + part.block->jacobian.size();
-  for (const auto [row, column] : part.block->hessian) {
-    matrix[row * stride + column] += *value++;
-  }
-  add_rows(part, place, first_row, weights, matrix, stride);
-}
-
-void add_rows(const Part& part, int place, int first_row, const double* weights, double* matrix,
-              int stride) {
-  const transcription::Block& block = *part.block;
-  const double* slopes = part.derivatives[place];
-  const transcription::Place* places = block.jacobian.data();
-  for (int row = first_row; row < block.rows; ++row) {
-    const double weight = weights[part.row(row, place)];
-    const int first = block.row_starts[row];
-    for (int a = first; a < block.row_starts[row + 1]; ++a) {
-      double* target = matrix + places[a].column * stride;
-      const double factor = weight * slopes[a];
-      for (int b = first; b <= a; ++b) {
-        target[places[b].column] += factor * slopes[b];
-      }
-    }
-  }
-}
-
-Sweep::Sweep(const StagedProgram& program, bool allow_fixed_sizes)
-    : program_(program), weighted_(general_kernels(false)) {
+Sweep::Sweep(const StagedProgram& program, Kernels kernels)
+    : program_(program), portable_(kernels == Kernels::portable) {
   data_.reserve(program.segments().size());
   for (const MeshedSegment& segment : program.segments()) {
     SweepData* before = data_.empty() ? nullptr : &data_.back();
-    junctions_.emplace_back(data_.emplace_back(storage_for(segment)), before);
-    const transcription::Formulation& form = segment.form;
-    const bool plain = form.inner_controls.empty() && form.inner_states.empty();
-    const auto fixed = allow_fixed_sizes && plain
-                           ? fixed_kernels(form.states, form.controls, form.parameters)
-                           : std::nullopt;
-    exact_.push_back(fixed.value_or(general_kernels(true)));
+    SweepData& data = data_.emplace_back(segment);
+    junctions_.emplace_back(data, before);
+    auto fixed = kernels == Kernels::fastest ? fixed_recursion(data) : nullptr;
+    exact_.push_back(fixed ? std::move(fixed) : blocked_recursion(data, true, portable_));
   }
 }
 
 bool Sweep::condense() {
-  bool solvable = true;
-  for (std::size_t s = 0; s < data_.size() && solvable; ++s) {
-    solvable = exact_[s].condense(data_[s]);
-  }
-  return solvable;
+  return std::ranges::all_of(exact_, [](const auto& recursion) { return recursion->condense(); });
 }
 
 void Sweep::set_smoothing(double weight) {
@@ -89,9 +33,12 @@ void Sweep::set_smoothing(double weight) {
 
 bool Sweep::factorise(const double* diagonal, const double* weights, bool exact_defects) {
   exact_defects_ = exact_defects;
+  while (!exact_defects && weighted_.size() < data_.size()) {
+    weighted_.push_back(blocked_recursion(data_[weighted_.size()], false, portable_));
+  }
   data_.back().cost_to_go.fill(0);
   for (std::size_t s = data_.size(); s-- > 0;) {
-    if (!kernels(s).factorise(data_[s], diagonal, weights) ||
+    if (!recursion(s).factorise(diagonal + data_[s].segment.first_variable, weights) ||
         !junctions_[s].factorise(weights, exact_defects)) {
       return false;
     }
@@ -103,12 +50,14 @@ void Sweep::solve(const double* gradient, const double* defects, double* step,
                   double* multipliers) {
   std::ranges::fill(data_.back().carried, 0.0);
   for (std::size_t s = data_.size(); s-- > 0;) {
-    kernels(s).backward(data_[s], gradient, defects);
+    const MeshedSegment& segment = data_[s].segment;
+    recursion(s).backward(gradient + segment.first_variable, defects + segment.intervals.first_row);
     junctions_[s].backward(defects);
   }
   for (std::size_t s = 0; s < data_.size(); ++s) {
     junctions_[s].forward(multipliers);
-    kernels(s).forward(data_[s], step, multipliers);
+    const MeshedSegment& segment = data_[s].segment;
+    recursion(s).forward(step + segment.first_variable, multipliers + segment.intervals.first_row);
   }
 }
 

@@ -12,10 +12,13 @@ using transcription::StagedProgram;
 ///
 ///     d'(H + diag(diagonal) + J' diag(weights) J) d / 2 + gradient'd   with   A d + defects = 0.
 ///
-/// Only construction allocates.
+/// Only construction allocates, and the first factorisation without exact defects.
 class Sweep {
 public:
-  explicit Sweep(const StagedProgram& program, bool allow_fixed_sizes = true);
+  /// Which loops do the work. Tests and benchmarks ask for the last two.
+  enum class Kernels { fastest, blocked, portable };
+
+  explicit Sweep(const StagedProgram& program, Kernels kernels = Kernels::fastest);
   Sweep(const Sweep&) = delete;
   Sweep& operator=(const Sweep&) = delete;
 
@@ -44,8 +47,8 @@ public:
   void multiply(const double* step, double* values) const;
 
 private:
-  const SweepKernels& kernels(std::size_t segment) const {
-    return exact_defects_ ? exact_[segment] : weighted_;
+  Recursion& recursion(std::size_t segment) const {
+    return *(exact_defects_ ? exact_ : weighted_)[segment];
   }
   int first_weighted_row(const Part& part) const { return exact_defects_ ? part.defects : 0; }
   template <typename Visit>
@@ -54,8 +57,9 @@ private:
   const StagedProgram& program_;
   std::vector<SweepData> data_;
   std::vector<Junction> junctions_;
-  std::vector<SweepKernels> exact_;
-  SweepKernels weighted_;
+  std::vector<std::unique_ptr<Recursion>> exact_;
+  std::vector<std::unique_ptr<Recursion>> weighted_;
+  bool portable_;
   bool exact_defects_ = true;
 };
 

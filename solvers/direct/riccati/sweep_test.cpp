@@ -13,6 +13,7 @@ namespace ocbench::riccati {
 namespace {
 
 using namespace transcription;
+using enum Sweep::Kernels;
 
 struct Shape {
   int states = 1;
@@ -20,6 +21,9 @@ struct Shape {
   int parameters = 0;
   int phases = 1;
   Scheme scheme = Scheme::hermite_simpson;
+  /// If not zero, each rate is this multiple of a mixture of a few states, which form a chain.
+  double coupling = 0;
+  bool linear = false; ///< in such a chain
 };
 
 /// A random problem of the given sizes, with the Newton system at a random point.
@@ -100,7 +104,7 @@ private:
   }
 
   Problem make_problem(const Shape& shape) {
-    const auto [states, controls, parameters, phases, scheme] = shape;
+    const auto [states, controls, parameters, phases, scheme, coupling, linear] = shape;
     Problem problem;
     problem.states.resize(states);
     problem.controls.resize(controls);
@@ -115,6 +119,17 @@ private:
     };
     for (State& state : problem.states) {
       state.rate = 3 * mixture() + sin(mixture());
+    }
+    // Five places apart, so that the chain's order has to be found.
+    const auto link = [&, count = states](int i) {
+      return 5 * std::clamp(i, 0, count - 1) % count;
+    };
+    for (int i = 0; coupling != 0 && i < states; ++i) {
+      const Vector factors = draw(3, -coupling, coupling);
+      const Expression& own = variables[link(i)];
+      problem.states[link(i)].rate =
+          factors[0] * variables[link(i - 1)] + factors[1] * variables[link(i + 1)] +
+          factors[2] * (linear ? own : sin(own)) + (i == 0 ? variables[states] : Expression(0));
     }
     problem.states[0].upper = 5;
     problem.states[0].final = 1;
@@ -146,12 +161,12 @@ public:
 };
 
 /// Returns whether the system had the inertia of a minimum.
-bool expect_agreement(RandomSystem& system, bool fixed_sizes, bool exact_defects) {
+bool expect_agreement(RandomSystem& system, Sweep::Kernels kernels, bool exact_defects) {
   const int size = system.program.variable_count();
   const std::vector<int> exact = exact_defects ? system.defect_rows() : std::vector<int>();
   const Matrix matrix = system.dense(exact);
   const bool minimum = symmetric_spectrum(matrix).values[exact.size()] > 0;
-  Sweep sweep(system.program, fixed_sizes);
+  Sweep sweep(system.program, kernels);
   EXPECT_TRUE(sweep.condense());
   EXPECT_EQ(sweep.factorise(system.diagonal.data(), system.weights.data(), exact_defects), minimum);
   if (!minimum) {
@@ -184,9 +199,9 @@ TEST(Sweep, MatchesADenseSolveAndItsInertia) {
       for (int parameters = 0; parameters <= 2; ++parameters) {
         SCOPED_TRACE(++seed);
         RandomSystem system({states, controls, parameters}, seed, seed % 4 == 0 ? -4 : 1);
-        ++(expect_agreement(system, true, true) ? minima : others);
-        expect_agreement(system, false, true);
-        expect_agreement(system, false, false);
+        ++(expect_agreement(system, fastest, true) ? minima : others);
+        expect_agreement(system, blocked, true);
+        expect_agreement(system, blocked, false);
       }
     }
   }
@@ -201,11 +216,30 @@ TEST(Sweep, RunsThroughSegmentsAndInnerVariables) {
     for (const int phases : {1, 2, 4}) {
       SCOPED_TRACE(++seed);
       RandomSystem system({2, 1, 1, phases, scheme}, seed, seed % 4 == 0 ? -4 : 2);
-      minima += expect_agreement(system, true, true) ? 1 : 0;
-      expect_agreement(system, false, false);
+      minima += expect_agreement(system, fastest, true) ? 1 : 0;
+      expect_agreement(system, blocked, false);
     }
   }
   EXPECT_GT(minima, 4);
+}
+
+// A weak coupling leaves most of G negligible, a strong one needs pivoting, and a linear chain
+// shares its transitions.
+TEST(Sweep, TakesLongChainsOfStates) {
+  unsigned seed = 200;
+  int minima = 0;
+  for (const auto& [states, scheme] :
+       {std::pair(9, Scheme::radau), {18, Scheme::trapezoid}, {33, Scheme::hermite_simpson}}) {
+    for (const double coupling : {1e-2, 10.0}) {
+      for (const bool linear : {false, true}) {
+        SCOPED_TRACE(++seed);
+        RandomSystem system({states, 5, 1, 1, scheme, coupling, linear}, seed, 2);
+        minima += expect_agreement(system, linear ? portable : blocked, true) ? 1 : 0;
+        expect_agreement(system, linear ? blocked : portable, seed % 4 > 1);
+      }
+    }
+  }
+  EXPECT_GT(minima, 7);
 }
 
 } // namespace
