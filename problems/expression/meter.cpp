@@ -18,9 +18,11 @@ Meter& thread_meter() {
   return meter;
 }
 
-PreparationTimer::PreparationTimer()
-    : start_(std::chrono::steady_clock::now()), cpu_start_(thread_cpu_seconds()) {
-  ++thread_meter().open_timers;
+PreparationTimer::PreparationTimer() : cpu_start_(0) {
+  if (thread_meter().open_timers++ == 0) {
+    start_ = std::chrono::steady_clock::now();
+    cpu_start_ = thread_cpu_seconds();
+  }
 }
 
 PreparationTimer::~PreparationTimer() {

@@ -110,10 +110,10 @@ private:
     const Xmm left = reg(allocator_.fetch(swap ? task.second : task.first));
     if (allocator_.register_of(second) >= 0 || is_scattered(second)) {
       const Xmm right = reg(allocator_.fetch(second));
-      (code_.*instruction)(result_of(task), left, right);
+      issue(instruction, result_of(task), left, right);
     } else {
       const Address right = memory_of(second);
-      (code_.*instruction)(result_of(task), left, right);
+      issue(instruction, result_of(task), left, right);
     }
   }
 
@@ -142,7 +142,7 @@ private:
     const Xmm first = reg(allocator_.fetch(task.first));
     const Xmm second = reg(allocator_.fetch(task.second));
     compare(first, first, is_unordered);
-    (code_.*instruction)(reg(other_spare), first, second);
+    issue(instruction, reg(other_spare), first, second);
     code_.vorpd(result_of(task), reg(other_spare), reg(spare));
   }
 
@@ -186,7 +186,7 @@ private:
   void weigh(const Task& task) {
     const Xmm weight = reg(allocator_.fetch(task.first));
     const Xmm value = reg(allocator_.fetch(task.second));
-    (code_.*pick(&Assembler::vmulsd, &Assembler::vmulpd))(reg(other_spare), weight, value);
+    issue(pick(&Assembler::vmulsd, &Assembler::vmulpd), reg(other_spare), weight, value);
     read(spare, slot(zero));
     compare(reg(spare), weight, is_unequal);
     code_.vandpd(result_of(task), reg(other_spare), reg(spare));
@@ -275,23 +275,26 @@ private:
   std::vector<bool> done_;                            ///< computed already, with a partner
 };
 
-} // namespace
-
-/// Memory that is writable while the code is made, and executable only afterwards.
-struct Routine::Code : Assembler {
-  Code() : Assembler(Xbyak::DEFAULT_MAX_CODE_SIZE, Xbyak::AutoGrow) {}
+/// The code is assembled on the heap. It has no label, so it can run wherever it is copied to.
+struct Heap final : Xbyak::Allocator {
+  std::uint8_t* alloc(std::size_t size) override { return new std::uint8_t[size]; }
+  void free(std::uint8_t* bytes) override { delete[] bytes; }
+  bool useProtect() const override { return false; }
 };
+
+} // namespace
 
 Routine::Routine(const Program& program, int lanes) {
   Vector slot_values;
   try {
-    code_ = std::make_unique<Code>();
-    slot_values = Emitter(program, lanes, *code_).emit();
-    code_->readyRE();
+    Heap heap;
+    Assembler assembler(Xbyak::DEFAULT_MAX_CODE_SIZE, Xbyak::AutoGrow, &heap);
+    slot_values = Emitter(program, lanes, assembler).emit();
+    entry_ =
+        reinterpret_cast<decltype(entry_)>(code_.load({assembler.getCode(), assembler.getSize()}));
   } catch (const Xbyak::Error&) {
     return;
   }
-  entry_ = code_->getCode<decltype(entry_)>();
   constexpr std::size_t vector_bytes = vector_lanes * sizeof(double);
   storage_.resize(slot_values.size() * lanes + vector_lanes);
   const std::size_t misalignment = reinterpret_cast<std::uintptr_t>(storage_.data()) % vector_bytes;
@@ -305,9 +308,6 @@ Routine::Routine(const Program& program, int lanes) {
 
 #else
 
-struct ocbench::native::Routine::Code {};
 ocbench::native::Routine::Routine(const Program& /*program*/, int /*lanes*/) {}
 
 #endif
-
-ocbench::native::Routine::~Routine() = default;

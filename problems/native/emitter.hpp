@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 
 #include "expression/program.hpp"
+#include "native/code_memory.hpp"
 
 namespace ocbench::native {
 
@@ -15,9 +15,6 @@ class Routine {
 public:
   /// `lanes` is 1 or `vector_lanes`. The program must outlive the routine.
   Routine(const Program& program, int lanes);
-  Routine(const Routine&) = delete;
-  Routine& operator=(const Routine&) = delete;
-  ~Routine();
 
   /// False on another processor, or if the system gave no executable memory.
   explicit operator bool() const { return entry_ != nullptr; }
@@ -30,8 +27,7 @@ public:
 
 private:
   void (*entry_)(const double*, double*, double*, std::ptrdiff_t, std::ptrdiff_t) = nullptr;
-  struct Code;
-  std::unique_ptr<Code> code_;
+  CodeMemory code_;
   Vector storage_;
   double* slots_ = nullptr; ///< in `storage_`, aligned for a vector
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <limits>
 #include <vector>
 
@@ -89,6 +90,11 @@ protected:
   }
   Address slot(int index) const { return x86::ptr[slots_ + index * lanes_ * 8]; }
   Instruction pick(Instruction scalar, Instruction packed) const { return wide_ ? packed : scalar; }
+  /// GCC 12 miscompiles the operator .* on a member under its sanitizers.
+  void issue(Instruction instruction, const Xmm& result, const Xbyak::Operand& first,
+             const Xbyak::Operand& second) {
+    std::invoke(instruction, code_, result, first, second);
+  }
   void read(int id, const Address& from) {
     wide_ ? code_.vmovupd(reg(id), from) : code_.vmovsd(reg(id), from);
   }

@@ -14,6 +14,7 @@
 #include "platform/linux.hpp"
 
 #if OCBENCH_USES_LINUX
+#include <malloc.h>
 #include <sched.h>
 #include <sys/mman.h>
 #endif
@@ -120,6 +121,13 @@ int open_nameless_file() {
     fcntl(descriptor, F_SETFD, FD_CLOEXEC);
   }
   return descriptor;
+}
+
+void keep_freed_memory() {
+#if OCBENCH_USES_LINUX && defined(M_TRIM_THRESHOLD)
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+#endif
 }
 
 char** environment() {

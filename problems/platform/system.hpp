@@ -28,6 +28,10 @@ bool open_pipe(int (&ends)[2]);
 /// The descriptor of an empty file that has no name and that no exec keeps, or -1 with errno set.
 int open_nameless_file();
 
+/// Has the allocator keep up to 64 MB of freed memory, since faulting in fresh pages for each mesh
+/// takes a tenth of a small solve. It affects the whole process, so only a program may call it.
+void keep_freed_memory();
+
 /// The environment, to pass to another program.
 char** environment();
 

@@ -8,6 +8,7 @@
 #include <ocbench/error.hpp>
 
 #include "cli/argument_parser.hpp"
+#include "platform/system.hpp"
 #include "text/suggest.hpp"
 
 namespace ocbench {
@@ -68,6 +69,7 @@ int dispatch(const std::string& name, const std::vector<std::string>& words) {
 
 int main(int count, char** words) {
   using namespace ocbench;
+  platform::keep_freed_memory();
   if (count < 2) {
     std::fputs(usage().c_str(), stderr);
     return exit_bad_input;
