@@ -81,16 +81,13 @@ void LuFactor::solve(double* right, int columns) {
     for (int i = 0; i < size; ++i) {
       work[row_order[i]] = right[i * columns + column];
     }
-    for (int i = 0; i < rank; ++i) {
-      for (int j = 0; j < i; ++j) {
-        work[i] -= factors(i, j) * work[j];
-      }
+    // Column by column, as the factors are stored, so that no subtraction waits for the last.
+    for (int j = 0; j < rank; ++j) {
+      add_scaled(work.data() + j + 1, -work[j], &factors(j, j) + 1, rank - j - 1);
     }
-    for (int i = rank - 1; i >= 0; --i) {
-      for (int j = i + 1; j < rank; ++j) {
-        work[i] -= factors(i, j) * work[j];
-      }
-      work[i] /= factors(i, i);
+    for (int j = rank - 1; j >= 0; --j) {
+      work[j] /= factors(j, j);
+      add_scaled(work.data(), -work[j], &factors(0, j), j);
     }
     for (int i = 0; i < size; ++i) {
       right[column_order[i] * columns + column] = i < rank ? work[i] : 0;

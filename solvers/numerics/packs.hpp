@@ -26,6 +26,12 @@ constexpr int padded(int size) { return (size + width - 1) / width * width; }
   *reinterpret_cast<UnalignedPack*>(to) = pack;
 }
 
+/// Keeps GCC from computing each nearby address anew, which adds half to an inner loop.
+[[gnu::always_inline]] inline const double* pinned(const double* pointer) {
+  asm("" : "+r"(pointer));
+  return pointer;
+}
+
 /// Rows that each start on a pack's boundary. They are not cleared, so those that are never written
 /// take no memory.
 class Rows {
@@ -109,9 +115,10 @@ template <int Packs, typename Terms>
   }
   for (int l = 0; l < count; ++l) {
     const Term one = term(l);
+    const double* source = pinned(one.row + first);
 #pragma GCC unroll 8
     for (int w = 0; w < Packs; ++w) {
-      sums[w] += one.factor * load(one.row + first + w * width);
+      sums[w] += one.factor * load(source + w * width);
     }
   }
 #pragma GCC unroll 8
@@ -164,21 +171,19 @@ struct Window {
   }
 }
 
-/// What a product does with its result.
-enum class Into { assign, add, assign_transposed };
-
-template <int Packs, Into Mode>
+template <int Packs, bool Transposed>
 [[gnu::always_inline]] inline void multiply_tile(Window c, Window a, int row, Window b, int column,
-                                                 std::span<const int> shared) {
+                                                 std::span<const int> shared, const double* start) {
   Pack sums[Packs][width];
 #pragma GCC unroll 12
   for (int n = 0; n < Packs * width; ++n) {
     sums[n / width][n % width] =
-        Mode == Into::add ? load(c[row + n % width] + column + n / width * width) : Pack{};
+        start != nullptr ? load(start + (row + n % width) * c.stride + column + n / width * width)
+                         : Pack{};
   }
   for (const int k : shared) {
-    const double* factors = a[k] + row;
-    const double* source = b[k] + column;
+    const double* factors = pinned(a[k] + row);
+    const double* source = pinned(b[k] + column);
 #pragma GCC unroll 12
     for (int n = 0; n < Packs * width; ++n) {
       sums[n % Packs][n / Packs] += factors[n / Packs] * load(source + n % Packs * width);
@@ -186,34 +191,35 @@ template <int Packs, Into Mode>
   }
 #pragma GCC unroll 3
   for (int w = 0; w < Packs; ++w) {
-    if (Mode == Into::assign_transposed) {
+    if (Transposed) {
       transpose(sums[w]);
     }
 #pragma GCC unroll 4
     for (int i = 0; i < width; ++i) {
-      store(Mode == Into::assign_transposed ? c[column + w * width + i] + row
-                                            : c[row + i] + column + w * width,
+      store(Transposed ? c[column + w * width + i] + row : c[row + i] + column + w * width,
             sums[w][i]);
     }
   }
 }
 
-/// Four rows of A'B, from `row` on and up to `columns`, into C. Only the `shared` rows of A and B
-/// are read, so the list may leave out those that are zero in these four columns of A.
-template <Into Mode>
+/// Four rows of A'B, from `row` on and up to `columns`, into C or its transpose. Only the `shared`
+/// rows of A and B are read, so the list may leave out those that are zero in these four columns of
+/// A. The product is added to `start`, if that is given; it has the stride of C, and may be C.
+template <bool Transposed = false>
 [[gnu::always_inline]] inline void multiply(Window c, Window a, int row, Window b, int columns,
-                                            std::span<const int> shared) {
+                                            std::span<const int> shared,
+                                            const double* start = nullptr) {
   int column = 0;
   // Two tiles of two packs keep the multipliers busier than one of three and one of one.
   for (; columns - column > 2 * width && padded(columns - column) != 4 * width;
        column += 3 * width) {
-    multiply_tile<3, Mode>(c, a, row, b, column, shared);
+    multiply_tile<3, Transposed>(c, a, row, b, column, shared, start);
   }
   for (; columns - column > width; column += 2 * width) {
-    multiply_tile<2, Mode>(c, a, row, b, column, shared);
+    multiply_tile<2, Transposed>(c, a, row, b, column, shared, start);
   }
   if (columns > column) {
-    multiply_tile<1, Mode>(c, a, row, b, column, shared);
+    multiply_tile<1, Transposed>(c, a, row, b, column, shared, start);
   }
 }
 

@@ -1,9 +1,9 @@
 #include "direct/riccati/transitions.hpp"
+#include "direct/riccati/weighted_rows.hpp"
 
 namespace ocbench::riccati {
 namespace {
 
-using packs::Into;
 using packs::Term;
 using packs::Window;
 
@@ -18,14 +18,17 @@ public:
       : StageSizes(data.segment.form, exact_defects), data_(data), steps_(data.segment.steps()),
         nodes_(steps_ + 1), eliminated_(reduced - kept), substituted_(exact > 0 ? states : 0),
         transitions_(data.segment, *this), matrix_(packs::padded(reduced), reduced),
-        pattern_(data.segment.form, *this, matrix_.stride()), own_(all * all),
+        shared_(packs::padded(reduced), reduced),
+        pattern_(data.segment.form, *this, matrix_.stride()), own_(packs::padded(all) * own_stride),
+        rows_(data.segment.intervals, exact),
         later_(exact - substituted_ + packs::padded(kept), kept),
         products_(exact - substituted_ + packs::padded(kept), reduced),
         pivot_rows_(eliminated_, reduced), every_row_(eliminated_),
         folded_(steps_, packs::folded_size(kept)),
         couplings_(steps_, static_cast<int>(pattern_.sources.size())),
         factors_(steps_ * eliminated_, reduced), inverses_(steps_, eliminated_),
-        offsets_(steps_, 2 * packs::padded(exact) + eliminated_), vectors_(4, all + packs::width) {
+        offsets_(steps_, 2 * packs::padded(exact) + eliminated_), brought_(steps_, all),
+        vectors_(4, all + packs::width) {
     std::iota(every_row_.begin(), every_row_.end(), 0);
   }
 
@@ -39,14 +42,22 @@ public:
     }
     add_curvature(data_.segment.end, 0, weights, matrix_[0], stride);
     data_.add_node(static_cast<int>(steps_), diagonal, weights, matrix_[0], stride);
+    const double* own = nullptr;
+    bool run = false;
     for (int k = static_cast<int>(steps_) - 1; k >= 0; --k) {
-      add_curvature(data_.segment.intervals, k, weights, own_.data(), all, exact);
-      for (int i = 0; i < inner(); ++i) {
-        own_[from_inner(i) * (all + 1)] += diagonal[inner_variable(i, k)];
+      const bool repeats = k + 1 < steps_ && shares_hessian(k + 1, k);
+      own = repeats ? own : own_matrix(k, diagonal, weights);
+      keep_cost_to_go(k, own);
+      if (!repeats) {
+        keep_coupling(k, own);
       }
-      keep_cost_to_go(k);
-      substitute(k);
-      move(pattern_.direct);
+      // What H adds is the same all along a run of equal intervals, and is found once, without P.
+      const bool starts_run = !repeats && k > 1 && shares_hessian(k, k - 2);
+      run = starts_run || (run && repeats);
+      if (starts_run) {
+        substitute(k, own, false, shared_);
+      }
+      substitute(k, run ? nullptr : own, true, matrix_);
       data_.add_node(k, diagonal, weights, matrix_[0], stride);
       if (data_.smooths) {
         data_.add_smoothing(k, matrix_[0], stride);
@@ -64,7 +75,7 @@ public:
     return true;
   }
 
-  void backward(const double* gradient, const double* defects) override {
+  void backward(const double* gradient, const double* defects, bool same_defects) override {
     packs::clear(vectors_[0], 4 * vectors_.stride());
     double* slopes = vectors_[0];
     for (int i = 0; i < kept; ++i) {
@@ -79,7 +90,10 @@ public:
         slopes[from_inner(i)] = gradient[inner_variable(i, k)];
       }
       if (exact > 0) {
-        pass_exact_back(k, defects + k, slopes);
+        if (!same_defects) {
+          meet_defects(k, defects + k);
+        }
+        pass_exact_back(k, slopes);
       }
       double* steps = offsets_[k] + 2 * packs::padded(exact);
       for (int j = eliminated_ - 1; j >= 0; --j) {
@@ -91,7 +105,7 @@ public:
     std::copy_n(slopes, kept, data_.carried.begin());
   }
 
-  void forward(double* step, double* multipliers) override {
+  void forward(double* step, double* multipliers, bool with_multipliers) override {
     packs::clear(vectors_[0], 4 * vectors_.stride());
     double* values = vectors_[0];
     double* next = vectors_[1];
@@ -115,7 +129,7 @@ public:
       for (int i = 0; i < width; ++i) {
         step[i * nodes_ + k + 1] = next[i] = value_of(from_next(i));
       }
-      if (exact > 0) {
+      if (exact > 0 && with_multipliers) {
         find_multipliers(k, values, exact_values, next, multipliers + k);
       }
       packs::copy(values, next, kept);
@@ -135,30 +149,53 @@ private:
   /// An eliminated variable's step as a multiple of each one before it, and then zeros.
   double* factor(int k, int j) const { return factors_[std::ptrdiff_t{k} * eliminated_ + j]; }
 
-  /// Takes entries out of H, and adds them to the matrix.
-  void move(const std::vector<StagePattern::Move>& moves) {
+  bool shares_hessian(int first, int second) const {
+    return is_constant_ && transitions_.slot(first) == transitions_.slot(second);
+  }
+  double* coupling_of(int k) const { return couplings_[is_constant_ ? transitions_.slot(k) : k]; }
+
+  /// H, where the pattern finds it.
+  const double* own_matrix(int k, const double* diagonal, const double* weights) {
+    const transcription::Block& block = *data_.segment.intervals.block;
+    const double* hessian = data_.segment.intervals.derivatives[k] + block.jacobian.size();
+    if (pattern_.is_hessian) {
+      return hessian;
+    }
     double* __restrict own = own_.data();
-    double* __restrict matrix = matrix_[0];
+    rows_.write(k, weights, {own, own_stride}, pattern_.places);
+    for (const auto [row, column] : block.hessian) {
+      own[row * own_stride + column] += *hessian++;
+    }
+    for (int i = 0; i < inner(); ++i) {
+      own[from_inner(i) * (own_stride + 1)] += diagonal[inner_variable(i, k)];
+    }
+    return own;
+  }
+
+  /// Adds entries of a sparse matrix to a dense one.
+  static void add(const double* __restrict own, const std::vector<StagePattern::Move>& moves,
+                  double* __restrict matrix) {
+#pragma GCC unroll 4
     for (const auto [from, to] : moves) {
       matrix[to] += own[from];
-      own[from] = 0;
     }
   }
 
-  /// Takes P from the corner of the last interval's matrix, and the coupling from H.
-  void keep_cost_to_go(int k) {
-    move(pattern_.later);
+  /// Takes P from the corner of the last interval's matrix.
+  void keep_cost_to_go(int k, const double* own) {
+    add(own, pattern_.later, matrix_[0]);
     for (int i = kept; i < later_.stride(); ++i) {
       packs::clear(matrix_[i], kept);
     }
     packs::fold(window_on(matrix_), kept, window_on(later_, exact - substituted_),
                 folded_[exact > 0 ? k : 0]);
-    double* coupling = couplings_[k];
+  }
+
+  void keep_coupling(int k, const double* own) {
+    double* coupling = coupling_of(k);
+#pragma GCC unroll 4
     for (const int source : pattern_.sources) {
-      *coupling++ = own_[source];
-    }
-    for (const int source : pattern_.sources) {
-      own_[source] = 0;
+      *coupling++ = own[source];
     }
   }
 
@@ -167,7 +204,7 @@ private:
     const int first = pattern_.row_starts[i];
     if (const int count = pattern_.row_starts[i + 1] - first; count > 0) {
       const Window slopes = transitions_.slopes(k);
-      const double* values = couplings_[k] + first;
+      const double* values = coupling_of(k) + first;
       const int* columns = pattern_.columns.data() + first;
       packs::combine(target, target, size, count, [&](int l) {
         return Term{values[l], slopes[columns[l]]};
@@ -175,43 +212,50 @@ private:
     }
   }
 
-  /// Makes the matrix Z'(coupling + P) Z. On the way, `products_` gets the rows of (coupling + P) Z
-  /// for the exact variables, and then those of P Z for the rest of the next node's.
-  void substitute(int k) {
-    const Window slopes = transitions_.slopes(k);
-    const int inner_rows = exact - substituted_;
-    const Window of_next = window_on(products_, inner_rows);
-    packs::clear(products_[0], inner_rows * products_.stride());
+  /// The rows of P Z, for all of the next node's (x, u, p).
+  void multiply_cost_to_go(int k, Window product) const {
     for (int column = 0; column < reduced; column += packs::width) {
-      packs::multiply<Into::assign_transposed>(of_next, slopes, column, window_on(later_), kept,
-                                               transitions_.rows(k, column, true));
+      packs::multiply<true>(product, transitions_.slopes(k), column, window_on(later_), kept,
+                            transitions_.rows(k, column, true));
     }
     for (int j = substituted_; j < kept; ++j) {
-      const double* row = later_[inner_rows + j];
-      double* column = of_next[0] + from_next(j);
+      const double* row = later_[exact - substituted_ + j];
+      double* column = product[0] + from_next(j);
       for (int i = 0; i < kept; ++i) {
-        column[i * of_next.stride] += row[i];
+        column[i * product.stride] += row[i];
       }
     }
-    const double* coupling = couplings_[k];
-    for (int i = 0; i < reduced; ++i) {
-      for (int l = pattern_.row_starts[i]; l < pattern_.row_starts[i + 1]; ++l) {
-        products_[pattern_.columns[l]][i] += coupling[l];
-      }
+  }
+
+  /// Writes Z'(H + P) Z, with `shared_` for H's share if that is null, and without P unless it is
+  /// asked for. On the way, `products_` gets the exact variables' rows of (H + P) Z.
+  void substitute(int k, const double* own, bool with_cost_to_go, const packs::Rows& result) {
+    const int inner_rows = exact - substituted_;
+    const Window of_next = window_on(products_, inner_rows);
+    packs::clear(products_[0], (with_cost_to_go ? inner_rows : exact) * products_.stride());
+    if (with_cost_to_go) {
+      multiply_cost_to_go(k, of_next);
     }
-    for (int i = 0; i < exact; ++i) {
-      add_coupled(k, reduced + i, products_[i], reduced);
+    if (own != nullptr) {
+      add(coupling_of(k), pattern_.transposed, products_[0]);
+      for (int i = 0; i < exact; ++i) {
+        add_coupled(k, reduced + i, products_[i], reduced);
+      }
     }
 
     for (int row = 0; row < reduced; row += packs::width) {
-      packs::multiply<Into::assign>(window_on(matrix_), slopes, row, window_on(products_),
-                                    row + packs::width, transitions_.rows(k, row));
+      packs::multiply(window_on(result), transitions_.slopes(k), row, window_on(products_),
+                      row + packs::width, transitions_.rows(k, row),
+                      own == nullptr ? shared_[0] : nullptr);
     }
-    for (int j = substituted_; j < kept; ++j) {
-      packs::add(matrix_[from_next(j)], 1, of_next[j], from_next(j) + 1);
+    for (int j = substituted_; with_cost_to_go && j < kept; ++j) {
+      packs::add(result[from_next(j)], 1, of_next[j], from_next(j) + 1);
     }
-    for (int i = 0; i < reduced; ++i) {
-      add_coupled(k, i, matrix_[i], i + 1);
+    if (own != nullptr) {
+      for (int i = 0; i < reduced; ++i) {
+        add_coupled(k, i, result[i], i + 1);
+      }
+      add(own, pattern_.direct, result[0]);
     }
   }
 
@@ -236,44 +280,55 @@ private:
       }
     }
     for (int row = 0; row < kept && eliminated_ > 0; row += packs::width) {
-      packs::multiply<Into::add>(window_on(matrix_), window_on(pivot_rows_), row,
-                                 {factor(k, 0), factors_.stride()}, row + packs::width, every_row_);
+      packs::multiply(window_on(matrix_), window_on(pivot_rows_), row,
+                      {factor(k, 0), factors_.stride()}, row + packs::width, every_row_,
+                      matrix_[0]);
     }
     return true;
   }
 
-  /// Carries the slopes by the exact variables, and those that g brings, over to the reduced ones.
-  /// It keeps g and the former for the forward pass.
-  void pass_exact_back(int k, const double* defects, double* slopes) {
+  /// Finds g, and the slopes (H + P)(0, g) that it brings to all of the interval's variables.
+  void meet_defects(int k, const double* defects) {
     double* offsets = offsets_[k];
     double* next = vectors_[1];
     double* pull = vectors_[2];
-    double* exact_slopes = vectors_[3];
-    packs::store(offsets + packs::padded(exact) - packs::width, packs::Pack{});
     transitions_.find_offsets(k, defects, steps_, offsets);
-    packs::copy(offsets + packs::padded(exact), slopes + reduced, exact);
     for (int i = 0; i < states; ++i) {
       next[i] = offsets[inner_states + i];
     }
     packs::multiply_folded(pull, folded_[k], next, kept);
+    double* __restrict brought = brought_[k];
+    packs::clear(brought, all);
     for (int i = 0; i < kept; ++i) {
-      slopes[from_next(i)] += pull[i];
+      brought[from_next(i)] = pull[i];
     }
-    const double* coupling = couplings_[k];
-    for (int i = 0; i < all; ++i) {
-      double sum = slopes[i];
-      for (int l = pattern_.row_starts[i]; l < pattern_.row_starts[i + 1]; ++l) {
-        sum += coupling[l] * offsets[pattern_.columns[l]];
-      }
-      (i < reduced ? slopes[i] : exact_slopes[i - reduced]) = sum;
+    const double* coupling = coupling_of(k);
+#pragma GCC unroll 4
+    for (const auto [entry, row, column] : pattern_.interleaved) {
+      brought[row] += coupling[entry] * offsets[column];
+    }
+  }
+
+  /// Carries the slopes by the exact variables, and those that g brings, over to the reduced ones.
+  /// It keeps the former for the forward pass.
+  void pass_exact_back(int k, double* slopes) {
+    double* own = offsets_[k] + packs::padded(exact);
+    double* total = vectors_[3];
+    const double* brought = brought_[k];
+    for (int i = 0; i < exact; ++i) {
+      own[i] = slopes[reduced + i];
+      total[i] = own[i] + brought[reduced + i];
+    }
+    for (int i = 0; i < reduced; ++i) {
+      slopes[i] += brought[i];
     }
     const Window transition = transitions_.slopes(k);
     packs::combine(slopes, slopes, reduced, exact, [&](int l) {
-      return Term{exact_slopes[l], transition[l]};
+      return Term{total[l], transition[l]};
     });
   }
 
-  void find_multipliers(int k, const double* values, const double* exact_values, const double* next,
+  void find_multipliers(int k, double* values, const double* exact_values, const double* next,
                         double* multipliers) {
     double* slopes = offsets_[k] + packs::padded(exact);
     double* pull = vectors_[3];
@@ -281,12 +336,13 @@ private:
     for (int i = 0; i < states; ++i) {
       slopes[inner_states + i] += pull[i];
     }
-    const double* coupling = couplings_[k];
-    for (int i = 0; i < all; ++i) {
-      const double value = i < reduced ? values[i] : exact_values[i - reduced];
-      for (int l = pattern_.row_starts[i]; l < pattern_.row_starts[i + 1]; ++l) {
-        slopes[pattern_.columns[l]] += coupling[l] * value;
-      }
+    const double* coupling = coupling_of(k);
+    for (int i = 0; i < exact; ++i) {
+      values[reduced + i] = exact_values[i];
+    }
+#pragma GCC unroll 4
+    for (const auto [entry, row, column] : pattern_.interleaved) {
+      slopes[column] += coupling[entry] * values[row];
     }
     transitions_.find_multipliers(k, slopes, multipliers, steps_);
   }
@@ -300,8 +356,12 @@ private:
 
   // For one interval at a time.
   packs::Rows matrix_; ///< the lower triangle of the reduced matrix
+  packs::Rows shared_; ///< Z'H Z in a run of equal intervals
   StagePattern pattern_;
-  Vector own_;        ///< the lower triangle of H; clear between intervals
+  /// H is a Hessian that does not change, and may be that of other intervals too.
+  bool is_constant_ = pattern_.is_hessian && exact > 0 && data_.segment.form.linear_quadratic;
+  Vector own_; ///< the lower triangle of H
+  WeightedRows rows_;
   packs::Rows later_; ///< P, whole, below unused rows that align it with G
   packs::Rows products_;
   packs::Rows pivot_rows_;
@@ -315,6 +375,7 @@ private:
   /// What a backward pass leaves: g, the slopes by the exact variables, and the eliminated
   /// variables' steps if those before them stay put.
   packs::Rows offsets_;
+  packs::Rows brought_; ///< the slopes that g brings
 
   packs::Rows vectors_;
 };
@@ -331,11 +392,12 @@ public:
   OCBENCH_WITH_FMA bool factorise(const double* diagonal, const double* weights) override {
     return Blocked::factorise(diagonal, weights);
   }
-  OCBENCH_WITH_FMA void backward(const double* gradient, const double* defects) override {
-    Blocked::backward(gradient, defects);
+  OCBENCH_WITH_FMA void backward(const double* gradient, const double* defects,
+                                 bool same_defects) override {
+    Blocked::backward(gradient, defects, same_defects);
   }
-  OCBENCH_WITH_FMA void forward(double* step, double* multipliers) override {
-    Blocked::forward(step, multipliers);
+  OCBENCH_WITH_FMA void forward(double* step, double* multipliers, bool with_multipliers) override {
+    Blocked::forward(step, multipliers, with_multipliers);
   }
 };
 #endif

@@ -22,22 +22,38 @@
 namespace ocbench::riccati {
 namespace {
 
-template <typename... Candidates>
+struct Shape {
+  int states;
+  int controls;
+  int parameters;
+};
+
+template <bool ExactDefects, Shape... Shapes>
 std::unique_ptr<Recursion> first_match(SweepData& data) {
   const transcription::Formulation& form = data.segment.form;
   std::unique_ptr<Recursion> found;
-  ((form.states == Candidates::states && form.controls == Candidates::controls &&
-            form.parameters == Candidates::parameters
-        ? void(found = std::make_unique<Candidates>(data))
+  ((form.states == Shapes.states && form.controls == Shapes.controls &&
+            form.parameters == Shapes.parameters
+        ? void(found = std::make_unique<
+                   FixedRecursion<Shapes.states, Shapes.controls, Shapes.parameters, ExactDefects>>(
+                   data))
         : void()),
    ...);
   return found;
 }
 
+// Each costs most of a second to compile, so only the commonest small sizes are here.
+template <bool ExactDefects>
+std::unique_ptr<Recursion> of_common_size(SweepData& data) {
+  return first_match<ExactDefects, Shape{1, 1, 0}, Shape{1, 1, 1}, Shape{1, 2, 0}, Shape{2, 1, 0},
+                     Shape{2, 1, 1}, Shape{2, 2, 0}, Shape{2, 3, 0}, Shape{3, 1, 0}, Shape{3, 1, 1},
+                     Shape{3, 2, 0}, Shape{3, 2, 1}, Shape{3, 3, 0}, Shape{4, 1, 0}, Shape{4, 1, 1},
+                     Shape{4, 2, 0}, Shape{4, 2, 1}>(data);
+}
+
 } // namespace
 
-// Each costs most of a second to compile, so only the commonest small sizes are here.
-std::unique_ptr<Recursion> fixed_recursion(SweepData& data) {
+std::unique_ptr<Recursion> fixed_recursion(SweepData& data, bool exact_defects) {
 #ifdef OCBENCH_KERNELS_NEED_AVX2
   if (!__builtin_cpu_supports("avx2")) {
     return {};
@@ -46,11 +62,14 @@ std::unique_ptr<Recursion> fixed_recursion(SweepData& data) {
   if (!data.segment.form.inner_controls.empty() || !data.segment.form.inner_states.empty()) {
     return {};
   }
-  return first_match<FixedRecursion<1, 1, 0>, FixedRecursion<1, 1, 1>, FixedRecursion<1, 2, 0>,
-                     FixedRecursion<2, 1, 0>, FixedRecursion<2, 1, 1>, FixedRecursion<2, 2, 0>,
-                     FixedRecursion<3, 1, 0>, FixedRecursion<3, 1, 1>, FixedRecursion<4, 1, 0>,
-                     FixedRecursion<4, 1, 1>, FixedRecursion<4, 2, 0>, FixedRecursion<6, 2, 1>,
-                     FixedRecursion<6, 3, 1>>(data);
+  if (!exact_defects) {
+    return of_common_size<false>(data);
+  }
+  // From about here on, the blocked recursion is as fast.
+  return data.segment.form.states < 5
+             ? of_common_size<true>(data)
+             : first_match<true, Shape{5, 1, 0}, Shape{5, 2, 1}, Shape{6, 1, 0}, Shape{6, 2, 1},
+                           Shape{6, 3, 1}>(data);
 }
 
 } // namespace ocbench::riccati

@@ -11,20 +11,19 @@ namespace ocbench::riccati {
 
 /// The recursion for a few states and no inner variables. With its sizes known, every loop unrolls
 /// and an interval's whole matrix is dense.
-template <int States, int Controls, int Parameters>
+template <int States, int Controls, int Parameters, bool ExactDefects>
 class FixedRecursion final : public Recursion {
 public:
-  static constexpr int states = States;
-  static constexpr int controls = Controls;
-  static constexpr int parameters = Parameters;
-
   explicit FixedRecursion(SweepData& data)
       : data_(data), steps_(data.segment.steps()), nodes_(steps_ + 1),
         transitions_(steps_, exact * all), factors_(steps_, width * all),
         offsets_(steps_, width + exact) {}
 
 private:
-  static constexpr int exact = states;
+  static constexpr int states = States;
+  static constexpr int controls = Controls;
+  static constexpr int parameters = Parameters;
+  static constexpr int exact = ExactDefects ? states : 0;
   static constexpr int width = states + controls;
   static constexpr int kept = width + parameters;
   static constexpr int all = kept + width;
@@ -33,7 +32,7 @@ private:
   /// Where a variable of the next node's cost to go is among an interval's variables.
   static constexpr int from_next(int i) {
     if (i < states) {
-      return reduced + i;
+      return all - states + i;
     }
     return i < width ? kept + i - states : i;
   }
@@ -85,7 +84,7 @@ private:
     const Part& part = data_.segment.intervals;
     const int* outputs = part.block->jacobian_outputs.data();
     constexpr int stride = all + exact;
-    alignas(32) double rows[exact * stride];
+    alignas(32) double rows[states * stride];
     double checksum = 0;
     for (int k = 0; k < steps_; ++k) {
       prefetch(part.derivatives, k + ahead, part.block->row_starts[exact]);
@@ -215,7 +214,7 @@ private:
     return definite;
   }
 
-  void backward(In gradient, In defects) override {
+  void backward(In gradient, In defects, bool /*same_defects*/) override {
     alignas(32) double slopes[all];
     for (int i = 0; i < kept; ++i) {
       slopes[i] = data_.carried[i] + gradient[node_variable(i, steps_)];
@@ -255,9 +254,9 @@ private:
     }
   }
 
-  void forward(Out step, Out multipliers) override {
+  void forward(Out step, Out multipliers, bool /*with_multipliers*/) override {
     alignas(32) double values[all];
-    alignas(32) double slopes[exact];
+    alignas(32) double slopes[states];
     for (int i = 0; i < kept; ++i) {
       values[i] = step[node_variable(i, 0)] = data_.carried[i];
     }

@@ -48,8 +48,11 @@ bool InteriorPoint::start(const transcription::PrimalDual& point) {
   if (!(goal_.warm ? start_warm(work_, point, mu_) : start_cold(work_, point, mu_))) {
     return false;
   }
+  predicting_ = linear_quadratic_ && !goal_.careful && work_.barrier.total_share() > 0;
   if (goal_.elastic) {
     mu_ = penalty_phase(work_, progress_);
+  } else if (!goal_.warm && predicting_) {
+    mu_ = move_to_centre(work_, mu_);
   } else if (!goal_.warm && !linear_quadratic_) {
     estimate_multipliers(work_, mu_);
   }
@@ -59,7 +62,6 @@ bool InteriorPoint::start(const transcription::PrimalDual& point) {
   offset_ = std::max(1.0, work_.form.scaled_size(current.variables) / usual_offset);
   violation_ = work_.form.violation(current.residuals);
   search_.filter().start(current.infeasibility);
-  predicting_ = linear_quadratic_ && !goal_.careful && work_.barrier.total_share() > 0;
   return true;
 }
 
@@ -140,12 +142,12 @@ void InteriorPoint::lower_mu() {
 
 // Mehrotra's rule: mu falls by the cube of what a step towards mu = 0 could achieve.
 void InteriorPoint::predict_and_correct() {
-  work_.solve(0);
+  work_.solve(0, Purpose::prediction);
   const Barrier::Reach reach = work_.barrier.follow(work_.step.variables, 1);
   const double gap = work_.barrier.gap();
   const double ratio = std::min(work_.barrier.gap_after(work_.step.variables, reach) / gap, 1.0);
   mu_ = std::max(ratio * ratio * ratio * gap / work_.barrier.total_share(), least_mu());
-  work_.solve(mu_, true);
+  work_.solve(mu_, Purpose::correction);
 }
 
 bool InteriorPoint::take_step(Solution& solution) {

@@ -33,7 +33,8 @@ public:
   void forget_regularisation() { last_regularisation_ = 0; }
 
   /// `gradient` is that of the Lagrangian and the barrier; it is overwritten.
-  void solve(Vector& gradient, const Vector& residuals, Step& step);
+  void solve(Vector& gradient, const Vector& residuals, Step& step,
+             Purpose purpose = Purpose::step);
 
   /// The multipliers times the change that a step just solved for makes in the residuals.
   double multiplied_change(const Candidate& state, const Step& step) const;

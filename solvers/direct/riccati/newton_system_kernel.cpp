@@ -103,7 +103,7 @@ bool NewtonSystem::factorise(const Barrier& barrier, double least, double dual_r
 }
 
 // A weighted row's multiplier moves by weight * (J d) + shift.
-void NewtonSystem::solve(Vector& gradient, const Vector& residuals, Step& step) {
+void NewtonSystem::solve(Vector& gradient, const Vector& residuals, Step& step, Purpose purpose) {
   for (const SlackForm::Rows rows : form_.rows) {
     for (int i = 0; sweep_.is_weighted(rows) && i < rows.count; ++i) {
       const int slack = rows.slack + i;
@@ -112,7 +112,8 @@ void NewtonSystem::solve(Vector& gradient, const Vector& residuals, Step& step) 
     }
   }
   sweep_.add_transposed(shifts_.data(), gradient.data());
-  sweep_.solve(gradient.data(), residuals.data(), step.variables.data(), step.multipliers.data());
+  sweep_.solve(gradient.data(), residuals.data(), step.variables.data(), step.multipliers.data(),
+               purpose);
   for (const Series& series : form_.variables) {
     if (series.fixed()) {
       std::fill_n(step.variables.begin() + series.first, series.count, 0.0);

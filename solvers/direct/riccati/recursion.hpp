@@ -48,14 +48,14 @@ public:
 
   virtual bool condense() = 0;
   virtual bool factorise(const double* diagonal, const double* weights) = 0;
-  virtual void backward(const double* gradient, const double* defects) = 0;
-  virtual void forward(double* step, double* multipliers) = 0;
+  virtual void backward(const double* gradient, const double* defects, bool same_defects) = 0;
+  virtual void forward(double* step, double* multipliers, bool with_multipliers) = 0;
 };
 
-/// One with its sizes fixed at compile time, or null if there is none for this segment's.
-std::unique_ptr<Recursion> fixed_recursion(SweepData& data);
-/// One for any sizes. Without `exact_defects` it treats the defects as it does the other rows.
-/// With `portable` it uses no instruction that some processors lack.
+/// One with its sizes fixed at compile time, or null if there is none for this segment's. Without
+/// `exact_defects` it treats the defects as it does the other rows.
+std::unique_ptr<Recursion> fixed_recursion(SweepData& data, bool exact_defects);
+/// One for any sizes. With `portable` it uses no instruction that some processors lack.
 std::unique_ptr<Recursion> blocked_recursion(SweepData& data, bool exact_defects, bool portable);
 
 /// Adds a part's weighted rows, from `first_row` on, to a lower triangle.

@@ -8,19 +8,19 @@ namespace {
 
 /// For each place in the lower triangle of H, whether it has an entry.
 std::vector<char> entries_of(const transcription::Block& block, const StageSizes& sizes) {
-  std::vector<char> present(sizes.all * sizes.all);
+  std::vector<char> present(sizes.all * sizes.own_stride);
   for (const auto [row, column] : block.hessian) {
-    present[row * sizes.all + column] = 1;
+    present[row * sizes.own_stride + column] = 1;
   }
   for (int row = sizes.exact; row < block.rows; ++row) {
     for (int a = block.row_starts[row]; a < block.row_starts[row + 1]; ++a) {
       for (int b = block.row_starts[row]; b <= a; ++b) {
-        present[block.jacobian[a].column * sizes.all + block.jacobian[b].column] = 1;
+        present[block.jacobian[a].column * sizes.own_stride + block.jacobian[b].column] = 1;
       }
     }
   }
   for (int i = 0; i < sizes.inner(); ++i) {
-    present[sizes.from_inner(i) * (sizes.all + 1)] = 1;
+    present[sizes.from_inner(i) * (sizes.own_stride + 1)] = 1;
   }
   return present;
 }
@@ -29,7 +29,8 @@ std::vector<char> entries_of(const transcription::Block& block, const StageSizes
 
 StagePattern::StagePattern(const transcription::Formulation& form, const StageSizes& sizes,
                            int stride)
-    : row_starts(1) {
+    : is_hessian(sizes.inner() == 0 && form.interval.rows == sizes.exact), row_starts(1) {
+  const transcription::Block& block = form.interval;
   const std::vector<char> present = entries_of(form.interval, sizes);
   std::vector<int> in_next(sizes.all, -1);
   for (int i = 0; i < sizes.kept; ++i) {
@@ -37,12 +38,19 @@ StagePattern::StagePattern(const transcription::Formulation& form, const StageSi
   }
   for (int i = 0; i < sizes.all; ++i) {
     for (int j = 0; j < sizes.all; ++j) {
-      const int from = std::max(i, j) * sizes.all + std::min(i, j);
-      if (present[from] == 0) {
+      const auto [column, row] = std::minmax(i, j);
+      const int place = row * sizes.own_stride + column;
+      if (present[place] == 0) {
         continue;
       }
+      if (j <= i) {
+        places.push_back(place);
+      }
+      const int from = is_hessian ? block.hessian_outputs[row * sizes.all + column] -
+                                        static_cast<int>(block.jacobian.size())
+                                  : place;
       const auto [next_column, next_row] = std::minmax(in_next[i], in_next[j]);
-      if (std::max(i, j) < sizes.reduced) {
+      if (row < sizes.reduced) {
         if (j <= i) {
           direct.push_back({from, i * stride + j});
         }
@@ -51,12 +59,18 @@ StagePattern::StagePattern(const transcription::Formulation& form, const StageSi
           later.push_back({from, next_row * stride + next_column});
         }
       } else if (j >= sizes.reduced) {
+        if (i < sizes.reduced) {
+          transposed.push_back(
+              {static_cast<int>(sources.size()), (j - sizes.reduced) * stride + i});
+        }
+        interleaved.push_back({static_cast<int>(sources.size()), i, j - sizes.reduced});
         sources.push_back(from);
         columns.push_back(j - sizes.reduced);
       }
     }
     row_starts.push_back(static_cast<int>(sources.size()));
   }
+  std::ranges::stable_sort(interleaved, {}, [](const Entry& one) { return one.row - one.column; });
 }
 
 std::vector<int> banded_order(const transcription::Block& interval, const StageSizes& sizes) {

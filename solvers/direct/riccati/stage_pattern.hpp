@@ -1,6 +1,7 @@
 #pragma once
 
 #include "direct/transcription/formulation.hpp"
+#include "numerics/packs.hpp"
 
 namespace ocbench::riccati {
 
@@ -33,19 +34,31 @@ struct StageSizes {
   int kept = width + parameters;
   int all = kept + inner_controls + inner_states + width;
   int reduced = all - exact;
+  int own_stride = packs::padded(all); ///< of a matrix in all of them
 };
 
 /// The entries that an interval's own matrix H can have, sorted by what the recursion does with
 /// them. H holds the Hessian, the weighted rows and the inner variables' diagonal.
 struct StagePattern {
-  /// Each is an offset in a lower triangle.
+  /// Each is an offset in an array.
   struct Move {
     int from;
     int to;
   };
 
-  /// H has `sizes.all` as its stride, and the recursion's matrices have `stride`.
+  struct Entry {
+    int index;
+    int row;
+    int column;
+  };
+
+  /// `stride` is that of the recursion's matrices.
   StagePattern(const transcription::Formulation& form, const StageSizes& sizes, int stride);
+
+  /// H is the Hessian alone, and is read from the list of its entries. Otherwise it is read from a
+  /// lower triangle, in which it has these `places`.
+  bool is_hessian = false;
+  std::vector<int> places;
 
   /// Between reduced variables: they join the reduced matrix as they are.
   std::vector<Move> direct;
@@ -56,6 +69,10 @@ struct StagePattern {
   std::vector<int> sources;
   std::vector<int> columns;
   std::vector<int> row_starts;
+  /// From the rows of the reduced variables to their dense transpose.
+  std::vector<Move> transposed;
+  /// All its entries, diagonal by diagonal, so that in a product none waits for the one before.
+  std::vector<Entry> interleaved;
 };
 
 /// An order of the exact variables, and of their defects, that keeps the entries of the defects'

@@ -9,6 +9,8 @@ namespace {
 
 /// A cold start lies this share of its scale inside each bound, or less if mu is small.
 constexpr double most_bound_push = 1e-2;
+constexpr double central_push = 0.5;
+constexpr double faint_curvature = 1e-6;
 constexpr double largest_estimate = 1e3;
 constexpr double clear_curvature = 1e-4;
 constexpr int inverse_iterations = 20;
@@ -29,19 +31,47 @@ void solve_along_rows(Workspace& work) {
   work.system.solve(work.gradient, work.trial.residuals, work.step);
 }
 
-} // namespace
-
-bool start_cold(Workspace& work, const transcription::PrimalDual& point, double mu) {
+bool start_inside(Workspace& work, double push, double mu) {
   Vector& variables = work.current.variables;
-  take_variables(work, point.variables);
-  const double bound_push = std::min(most_bound_push, 10 * mu);
-  work.barrier.push_inside(variables, bound_push);
+  work.barrier.push_inside(variables, push);
   if (!work.form.match_slacks(work.current)) {
     return false;
   }
-  work.barrier.push_inside(variables, bound_push, work.form.program.variable_count());
+  work.barrier.push_inside(variables, push, work.form.program.variable_count());
   work.barrier.centre(variables, mu);
   return work.form.evaluate(work.current);
+}
+
+/// Whether the Newton system has the inertia of a minimum with no help from the barrier.
+bool is_convex(Workspace& work) {
+  work.barrier.centre(work.current.variables, 0);
+  work.system.linearise(work.current, true);
+  const bool convex = work.system.factorise(work.barrier, faint_curvature) &&
+                      work.system.regularisation() == faint_curvature;
+  work.system.forget_regularisation();
+  return convex;
+}
+
+} // namespace
+
+bool start_cold(Workspace& work, const transcription::PrimalDual& point, double mu) {
+  take_variables(work, point.variables);
+  return start_inside(work, std::min(most_bound_push, 10 * mu), mu);
+}
+
+// From near a bound, or with multipliers far too small for the cost's slopes, each step ends at the
+// first of the many bounds that it meets.
+double move_to_centre(Workspace& work, double mu) {
+  Vector& central = work.trial.variables;
+  central = work.current.variables;
+  work.barrier.push_inside(central, central_push);
+  if (central != work.current.variables && is_convex(work)) {
+    start_inside(work, central_push, mu);
+  }
+  work.barrier.centre(work.current.variables, mu);
+  mu = std::max(mu, work.dual_error(mu) / work.barrier.total_share());
+  work.barrier.centre(work.current.variables, mu);
+  return mu;
 }
 
 bool start_warm(Workspace& work, const transcription::PrimalDual& point, double mu) {

@@ -8,6 +8,9 @@ namespace ocbench::riccati {
 
 /// From the variables alone (Wächter and Biegler, sec. 3.6), with the rows' multipliers zero.
 bool start_cold(Workspace& work, const transcription::PrimalDual& point, double mu);
+/// After a cold start of a linear-quadratic program. If that is convex, so that its start does not
+/// matter, this moves the variables well inside their bounds. It returns a mu that suits the cost.
+double move_to_centre(Workspace& work, double mu);
 
 /// From a solution of a nearby program, changed as little as the barrier parameter allows.
 bool start_warm(Workspace& work, const transcription::PrimalDual& point, double mu);

@@ -4,16 +4,20 @@
 
 namespace ocbench::riccati {
 
-Sweep::Sweep(const StagedProgram& program, Kernels kernels)
-    : program_(program), portable_(kernels == Kernels::portable) {
+Sweep::Sweep(const StagedProgram& program, Kernels kernels) : program_(program), kernels_(kernels) {
   data_.reserve(program.segments().size());
   for (const MeshedSegment& segment : program.segments()) {
     SweepData* before = data_.empty() ? nullptr : &data_.back();
     SweepData& data = data_.emplace_back(segment);
     junctions_.emplace_back(data, before);
-    auto fixed = kernels == Kernels::fastest ? fixed_recursion(data) : nullptr;
-    exact_.push_back(fixed ? std::move(fixed) : blocked_recursion(data, true, portable_));
+    exact_.push_back(make_recursion(data, true));
   }
+}
+
+std::unique_ptr<Recursion> Sweep::make_recursion(SweepData& data, bool exact_defects) const {
+  auto fixed = kernels_ == Kernels::fastest ? fixed_recursion(data, exact_defects) : nullptr;
+  return fixed ? std::move(fixed)
+               : blocked_recursion(data, exact_defects, kernels_ == Kernels::portable);
 }
 
 bool Sweep::condense() {
@@ -34,7 +38,7 @@ void Sweep::set_smoothing(double weight) {
 bool Sweep::factorise(const double* diagonal, const double* weights, bool exact_defects) {
   exact_defects_ = exact_defects;
   while (!exact_defects && weighted_.size() < data_.size()) {
-    weighted_.push_back(blocked_recursion(data_[weighted_.size()], false, portable_));
+    weighted_.push_back(make_recursion(data_[weighted_.size()], false));
   }
   data_.back().cost_to_go.fill(0);
   for (std::size_t s = data_.size(); s-- > 0;) {
@@ -46,18 +50,20 @@ bool Sweep::factorise(const double* diagonal, const double* weights, bool exact_
   return true;
 }
 
-void Sweep::solve(const double* gradient, const double* defects, double* step,
-                  double* multipliers) {
+void Sweep::solve(const double* gradient, const double* defects, double* step, double* multipliers,
+                  Purpose purpose) {
   std::ranges::fill(data_.back().carried, 0.0);
   for (std::size_t s = data_.size(); s-- > 0;) {
     const MeshedSegment& segment = data_[s].segment;
-    recursion(s).backward(gradient + segment.first_variable, defects + segment.intervals.first_row);
+    recursion(s).backward(gradient + segment.first_variable, defects + segment.intervals.first_row,
+                          purpose == Purpose::correction);
     junctions_[s].backward(defects);
   }
   for (std::size_t s = 0; s < data_.size(); ++s) {
     junctions_[s].forward(multipliers);
     const MeshedSegment& segment = data_[s].segment;
-    recursion(s).forward(step + segment.first_variable, multipliers + segment.intervals.first_row);
+    recursion(s).forward(step + segment.first_variable, multipliers + segment.intervals.first_row,
+                         purpose != Purpose::prediction);
   }
 }
 

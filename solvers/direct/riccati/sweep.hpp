@@ -6,6 +6,10 @@ namespace ocbench::riccati {
 
 using transcription::StagedProgram;
 
+/// Two solves may go together, and share their work: a prediction needs no costates, and its
+/// correction has the same defects.
+enum class Purpose { step, prediction, correction };
+
 /// Solves a staged program's Newton system by a Riccati recursion through its segments in turn, in
 /// time and memory linear in the steps and the segments. With the program's derivatives (H of the
 /// Lagrangian, A of the defects, J of the other rows), it finds the d that minimises
@@ -33,8 +37,9 @@ public:
   /// Without `exact_defects`, A counts as part of J and has weights too; no condensing is needed.
   bool factorise(const double* diagonal, const double* weights, bool exact_defects);
 
-  /// With exact defects it also writes their multipliers.
-  void solve(const double* gradient, const double* defects, double* step, double* multipliers);
+  /// With exact defects it also writes their multipliers, unless this is a prediction.
+  void solve(const double* gradient, const double* defects, double* step, double* multipliers,
+             Purpose purpose = Purpose::step);
 
   /// Whether the last factorisation took these rows by their weights.
   bool is_weighted(const transcription::Series& rows) const {
@@ -47,6 +52,7 @@ public:
   void multiply(const double* step, double* values) const;
 
 private:
+  std::unique_ptr<Recursion> make_recursion(SweepData& data, bool exact_defects) const;
   Recursion& recursion(std::size_t segment) const {
     return *(exact_defects_ ? exact_ : weighted_)[segment];
   }
@@ -59,7 +65,7 @@ private:
   std::vector<Junction> junctions_;
   std::vector<std::unique_ptr<Recursion>> exact_;
   std::vector<std::unique_ptr<Recursion>> weighted_;
-  bool portable_;
+  Kernels kernels_;
   bool exact_defects_ = true;
 };
 

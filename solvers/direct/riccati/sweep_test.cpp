@@ -125,17 +125,21 @@ private:
       return 5 * std::clamp(i, 0, count - 1) % count;
     };
     for (int i = 0; coupling != 0 && i < states; ++i) {
-      const Vector factors = draw(3, -coupling, coupling);
+      const Vector factors = draw(3, 0.8 * coupling, coupling);
       const Expression& own = variables[link(i)];
       problem.states[link(i)].rate =
-          factors[0] * variables[link(i - 1)] + factors[1] * variables[link(i + 1)] +
+          factors[0] * variables[link(i - 1)] - factors[1] * variables[link(i + 1)] +
           factors[2] * (linear ? own : sin(own)) + (i == 0 ? variables[states] : Expression(0));
     }
     problem.states[0].upper = 5;
     problem.states[0].final = 1;
     problem.running_cost = 0.2 * cos(mixture());
+    if (linear) {
+      problem.states[0].upper = infinity;
+      problem.running_cost = pow(mixture(), 2);
+    }
     problem.terminal_cost = variables[0] * variables[0];
-    problem.path.push_back({sin(mixture()), Comparison::at_most, 1});
+    problem.path.push_back({linear ? variables[states] : sin(mixture()), Comparison::at_most, 1});
     for (int i = 0; phases > 1 && i < phases; ++i) {
       Problem::Phase& phase = problem.phases.emplace_back();
       if (i + 1 < phases) {
@@ -181,7 +185,10 @@ bool expect_agreement(RandomSystem& system, Sweep::Kernels kernels, bool exact_d
   factor.solve(expected.data());
   Vector found(size);
   Vector multipliers(system.program.row_count());
-  sweep.solve(system.gradient.data(), system.defects.data(), found.data(), multipliers.data());
+  sweep.solve(system.diagonal.data(), system.defects.data(), found.data(), multipliers.data(),
+              Purpose::prediction);
+  sweep.solve(system.gradient.data(), system.defects.data(), found.data(), multipliers.data(),
+              Purpose::correction);
   for (const int row : exact) {
     found.push_back(multipliers[row]);
   }
@@ -195,11 +202,12 @@ TEST(Sweep, MatchesADenseSolveAndItsInertia) {
   int minima = 0;
   int others = 0;
   for (int states = 1; states <= 5; ++states) {
-    for (int controls = 0; controls <= 2; ++controls) {
+    for (int controls = 0; controls <= 3; ++controls) {
       for (int parameters = 0; parameters <= 2; ++parameters) {
         SCOPED_TRACE(++seed);
         RandomSystem system({states, controls, parameters}, seed, seed % 4 == 0 ? -4 : 1);
         ++(expect_agreement(system, fastest, true) ? minima : others);
+        expect_agreement(system, fastest, false);
         expect_agreement(system, blocked, true);
         expect_agreement(system, blocked, false);
       }
@@ -229,8 +237,8 @@ TEST(Sweep, TakesLongChainsOfStates) {
   unsigned seed = 200;
   int minima = 0;
   for (const auto& [states, scheme] :
-       {std::pair(9, Scheme::radau), {18, Scheme::trapezoid}, {33, Scheme::hermite_simpson}}) {
-    for (const double coupling : {1e-2, 10.0}) {
+       {std::pair(11, Scheme::radau), {18, Scheme::trapezoid}, {33, Scheme::hermite_simpson}}) {
+    for (const double coupling : {1e-2, 4.0}) {
       for (const bool linear : {false, true}) {
         SCOPED_TRACE(++seed);
         RandomSystem system({states, 5, 1, 1, scheme, coupling, linear}, seed, 2);

@@ -9,14 +9,21 @@ namespace ocbench::riccati {
 class Transitions {
 public:
   Transitions(const MeshedSegment& segment, const StageSizes& sizes)
-      : part_(segment.intervals), sizes_(sizes), factors_(segment, sizes), slots_(segment.steps()),
-        height_(packs::padded(sizes.exact)),
-        slopes_(std::ptrdiff_t{segment.steps()} * height_, sizes.reduced),
-        right_(sizes.exact, sizes.reduced), column_scales_(slopes_.stride()),
+      : part_(segment.intervals), sizes_(sizes),
+        compared_(segment.form.linear_quadratic ? part_.derivatives.columns()
+                                                : part_.block->row_starts[sizes.exact]),
+        factors_(segment, sizes), slots_(segment.steps()), height_(packs::padded(sizes.exact)),
+        first_inverse_(packs::padded(sizes.reduced)),
+        inverted_(sizes.exact <= most_inverted ? sizes.exact : 0),
+        slopes_(std::ptrdiff_t{segment.steps()} * height_, first_inverse_ + inverted_),
+        right_(sizes.exact, slopes_.stride()), column_scales_(first_inverse_),
         row_scales_(sizes.exact), lists_(new int[segment.steps() * list_size() * groups()]) {
     const Vector& scales = segment.scales.variables;
     for (int i = 0; i < sizes.exact; ++i) {
-      packs::clear(right_[i], sizes.reduced);
+      packs::clear(right_[i], right_.stride());
+      if (inverted_ > 0) {
+        right_[i][first_inverse_ + i] = 1;
+      }
       row_scales_[i] = negligible * scales[i % sizes.states];
     }
     if (sizes.exact == 0) {
@@ -39,19 +46,27 @@ public:
 
   /// False if some interval's defects cannot be solved for its exact variables.
   bool condense() {
-    int slot = -1;
-    for (int k = 0, model = 0; k < part_.count; ++k) {
-      if (k == 0 || !are_alike(k, model)) {
-        model = k;
-        if (!factors_.factorise(++slot, part_.derivatives[k])) {
-          return false;
+    for (int k = 0, slot = 0; k < part_.count; ++k) {
+      const double* derivatives = part_.derivatives[k];
+      if (k == 0 || !agree(derivatives, part_.derivatives[slot], compared_, alike)) {
+        slot = k;
+        if (!is_condensed_[k] || !agree(derivatives, condensed_[k], remembered_, unchanged)) {
+          is_condensed_[k] = false;
+          if (!factors_.factorise(k, derivatives)) {
+            return false;
+          }
+          find_slopes(k, derivatives);
+          std::copy_n(derivatives, remembered_, condensed_[k]);
+          is_condensed_[k] = remembered_ > 0;
         }
-        find_slopes(slot, part_.derivatives[k]);
       }
       slots_[k] = slot;
     }
     return true;
   }
+
+  /// In a linear-quadratic segment, intervals with the same slot have the same Hessian too.
+  int slot(int k) const { return slots_[k]; }
 
   /// G, with rows of zeros up to a whole pack.
   packs::Window slopes(int k) const { return slopes_in(slots_[k]); }
@@ -63,23 +78,53 @@ public:
     return {list + 2 + (only_next_states ? list[0] : 0), list + 2 + list[1]};
   }
 
-  /// g, from defects that are `stride` apart.
+  /// g, padded with zeros, from defects that are `stride` apart.
   void find_offsets(int k, const double* defects, std::ptrdiff_t stride, double* offsets) const {
-    factors_.solve(slots_[k], defects, stride, offsets);
+    packs::clear(offsets, sizes_.exact);
+    if (inverted_ == 0) {
+      factors_.solve(slots_[k], defects, stride, offsets);
+      return;
+    }
+    double gathered[most_inverted];
+    for (int i = 0; i < inverted_; i += packs::width) {
+      const auto defect = [&](int j) { return j < inverted_ ? defects[j * stride] : 0; };
+      packs::store(gathered + i,
+                   packs::Pack{defect(i), defect(i + 1), defect(i + 2), defect(i + 3)});
+    }
+    packs::add_dots(offsets, inverse(k), inverted_, gathered, inverted_);
   }
-  /// The defects' multipliers, from the cost's slopes by the exact variables, which it overwrites.
+  /// The defects' multipliers, from the cost's slopes by the exact variables, which it may
+  /// overwrite.
   void find_multipliers(int k, double* slopes, double* multipliers, std::ptrdiff_t stride) const {
-    factors_.solve_transposed(slots_[k], slopes, multipliers, stride);
+    if (inverted_ == 0) {
+      factors_.solve_transposed(slots_[k], slopes, multipliers, stride);
+      return;
+    }
+    double sums[most_inverted];
+    const packs::Window rows = inverse(k);
+    packs::clear(sums, inverted_);
+    packs::combine(sums, sums, inverted_, inverted_, [&](int l) {
+      return packs::Term{slopes[l], rows[l]};
+    });
+    for (int i = 0; i < inverted_; ++i) {
+      multipliers[i * stride] = sums[i];
+    }
   }
 
 private:
   /// Equal steps differ by rounding, and Newton's method does not notice an error of this size.
   static constexpr double alike = 1e-11;
+  /// Nor is it slowed by a large G that is kept while the Jacobian changes by less than this.
+  static constexpr double unchanged = 1e-7;
   /// In one step a state hardly feels those far down a chain. An entry of G below this, in the
   /// variables' scales, is lost in the rounding of the others, and the products pass over it.
   static constexpr double negligible = 1e-18;
 
-  int groups() const { return slopes_.stride() / packs::width; }
+  /// Up to this size a product with the inverse of F is faster than a solve with its factors.
+  static constexpr int most_inverted = 32;
+
+  packs::Window inverse(int k) const { return {slopes(k).data + first_inverse_, slopes_.stride()}; }
+  int groups() const { return first_inverse_ / packs::width; }
   /// A list starts with its count of inner states, and its whole count.
   std::ptrdiff_t list_size() const { return sizes_.exact + 2; }
   int* list_in(int slot, int column) const {
@@ -89,10 +134,9 @@ private:
     return {slopes_[std::ptrdiff_t{slot} * height_], slopes_.stride()};
   }
 
-  bool are_alike(int first, int second) const {
-    const double* own = part_.derivatives[first];
-    return std::equal(own, own + part_.block->row_starts[sizes_.exact], part_.derivatives[second],
-                      [](double a, double b) { return std::abs(a - b) <= alike * std::abs(b); });
+  static bool agree(const double* first, const double* second, int count, double share) {
+    return std::equal(first, first + count, second,
+                      [=](double a, double b) { return std::abs(a - b) <= share * std::abs(b); });
   }
 
   void find_slopes(int slot, const double* derivatives) {
@@ -101,7 +145,7 @@ private:
       right[to] = derivatives[from];
     }
     const packs::Window slopes = slopes_in(slot);
-    factors_.solve(slot, {right, right_.stride()}, slopes, sizes_.reduced);
+    factors_.solve(slot, {right, right_.stride()}, slopes, slopes_.stride());
     packs::clear(slopes[sizes_.exact], (height_ - sizes_.exact) * slopes_.stride());
     for (int column = 0; column < sizes_.reduced; column += packs::width) {
       const packs::Pack scales = packs::load(&column_scales_[column]);
@@ -126,15 +170,22 @@ private:
 
   const Part& part_;
   StageSizes sizes_;
+  int compared_; ///< of the derivatives, to find equal intervals
   DefectFactors factors_;
   std::vector<int> slots_; ///< of each interval
   int height_;
-  packs::Rows slopes_;
-  packs::Rows right_;                       ///< the defects' Jacobian in the reduced variables
+  int first_inverse_;
+  int inverted_;                            ///< the size of F if it is inverted, and otherwise 0
+  packs::Rows slopes_;                      ///< G, and beside it that inverse
+  packs::Rows right_;                       ///< A, and beside it the identity
   std::vector<StagePattern::Move> entries_; ///< from the derivatives to that
   Vector column_scales_;
   Vector row_scales_; ///< times `negligible`
   std::unique_ptr<int[]> lists_;
+  /// The Jacobian from which each slot was filled, if that takes long enough to be worth saving.
+  int remembered_ = inverted_ > 0 ? 0 : part_.block->row_starts[sizes_.exact];
+  packs::Rows condensed_{part_.count, remembered_};
+  std::vector<bool> is_condensed_ = std::vector<bool>(part_.count);
 };
 
 } // namespace ocbench::riccati

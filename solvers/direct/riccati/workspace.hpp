@@ -15,7 +15,7 @@ struct Workspace {
   /// Makes the trial state the current one.
   void accept(double dual_length, double mu);
   /// Finds `step` towards the central path at mu, after a factorisation.
-  void solve(double mu, bool correct_last_step = false);
+  void solve(double mu, Purpose purpose = Purpose::step);
   /// The same with other residuals.
   void solve_for(double mu, const Vector& residuals, Step& result);
   /// The first-order change in the Lagrangian if each variable moved by its scale.

@@ -37,10 +37,10 @@ void Workspace::accept(double dual_length, double mu) {
   barrier.advance(current.variables, dual_length, mu);
 }
 
-void Workspace::solve(double mu, bool correct_last_step) {
+void Workspace::solve(double mu, Purpose purpose) {
   gradient = current.gradient;
-  barrier.aim(mu, correct_last_step ? &step.variables : nullptr, gradient);
-  system.solve(gradient, current.residuals, step);
+  barrier.aim(mu, purpose == Purpose::correction ? &step.variables : nullptr, gradient);
+  system.solve(gradient, current.residuals, step, purpose);
 }
 
 void Workspace::solve_for(double mu, const Vector& residuals, Step& result) {
