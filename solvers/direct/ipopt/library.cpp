@@ -65,6 +65,10 @@ Values settings_for(const StagedProgram& program, const Goal& goal, double cost_
                   {"mu_init", std::max(goal.barrier, tolerance)},
                   {"mumps_pivot_order", std::int64_t{6}},
                   {"mumps_mem_percent", std::int64_t{50}}};
+  // With Ipopt's own 1e-6, MUMPS finds the wrong inertia in wide stages.
+  if (program.segments()[0].form.states >= 32) {
+    settings["mumps_pivtol"] = 1e-2;
+  }
   if (!goal.careful) {
     settings["min_refinement_steps"] = std::int64_t{0};
   }

@@ -35,6 +35,9 @@ constexpr int epigraph_iterations = 1200;
 constexpr double scheme_gap = 1e-4;
 /// An iterate that has run off is believed if a replay follows it this closely.
 constexpr double roughly_true = 0.1;
+/// With fewer states, Hermite-Simpson's steps are so cheap that it is faster even on stiff
+/// dynamics.
+constexpr int many_states = 6;
 
 /// How a start is made from the problem's guesses.
 struct Start {
@@ -81,7 +84,7 @@ public:
       outcome.solution.steps = guess_.steps();
       return outcome;
     }
-    if (!(from_guess() || (!outside_domain_ && with_epigraph && through_epigraph()) ||
+    if (!(as_stiff() || from_guess() || (!outside_domain_ && with_epigraph && through_epigraph()) ||
           through_other_schemes() || outside_domain_ || through_feasibility())) {
       settle_infeasibility();
     }
@@ -90,15 +93,32 @@ public:
   }
 
 private:
-  // Each of these four returns true if there is nothing more to try.
+  // Each of these five returns true if there is nothing more to try.
+
+  // Hermite-Simpson does not damp fast modes, so it would need steps as short as they are.
+  bool as_stiff() {
+    const Meshes meshes = graded_meshes(first_meshes_, scales_);
+    if (meshes == first_meshes_ || chosen_ || !refines() ||
+        own_.problem.shared().state_count() < many_states ||
+        std::ranges::any_of(own_.problem.segments, &Segment::has_determined_controls)) {
+      return false;
+    }
+    const Extremal guess = warm_ != nullptr ? guess_ : resampled(guess_, meshes);
+    MeshSolution first = own_.solver.from_guess(Scheme::radau, guess, scales_, first_goal());
+    seek_second_opinion(first);
+    Outcome outcome = conclude(own_, std::move(first));
+    own_.solver.reset_tolerances();
+    // If it fails, the starts that follow are better at saying why.
+    if (!outcome.converged() && !request_.progress.stops(outcome.solution)) {
+      return false;
+    }
+    best_ = std::move(outcome);
+    ++starts_;
+    return true;
+  }
 
   bool from_guess() {
-    Goal goal;
-    if (warm_ != nullptr) {
-      goal = {.barrier = small_barrier, .careful = true};
-    } else if (!own_.problem.form->readings.empty()) {
-      goal.barrier = fitting_barrier;
-    }
+    const Goal goal = first_goal();
     const auto before = request_.progress.iterations();
     MeshSolution first = own_.solver.from_guess(scheme_, guess_, scales_, goal);
     Scaler& scaler = own_.solver.scaler();
@@ -113,10 +133,7 @@ private:
         }
       }
     }
-    if (refines() && first.converged() && first.ending.details.contains(met_nonconvexity)) {
-      challenge(first, {.careful = true, .elastic = true}, clearly_better,
-                second_opinion_iterations);
-    }
+    seek_second_opinion(first);
     return finish(own_, std::move(first));
   }
 
@@ -234,6 +251,20 @@ private:
                (feasible_ ? !was_refined : inconclusive_)) {
       solution.status = Status::stalled;
       solution.message += "; a search for a feasible point alone was not conclusive";
+    }
+  }
+
+  Goal first_goal() const {
+    if (warm_ != nullptr) {
+      return {.barrier = small_barrier, .careful = true};
+    }
+    return own_.problem.form->readings.empty() ? Goal() : Goal{.barrier = fitting_barrier};
+  }
+
+  void seek_second_opinion(MeshSolution& first) {
+    if (refines() && first.converged() && first.ending.details.contains(met_nonconvexity)) {
+      challenge(first, {.careful = true, .elastic = true}, clearly_better,
+                second_opinion_iterations);
     }
   }
 

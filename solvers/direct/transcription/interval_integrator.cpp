@@ -14,6 +14,8 @@ constexpr int samples = PieceLayout::samples;
 constexpr int pieces_with_time = 256;
 /// Beyond this many explicit pieces in an interval, implicit steps are the cheaper.
 constexpr int most_explicit_pieces = 512;
+/// The classical Runge-Kutta method is stable until the step times a rate of decay is 2.78.
+constexpr double stable_step = 2;
 /// Bounds the work on an interval in which the states escape, or chatter about a switch.
 constexpr int most_implicit_pieces = 400;
 /// The share of the tolerance that an implicit step's error estimate may take, and its least value.
@@ -66,7 +68,13 @@ void IntervalIntegrator::follow(const Arc& arc, bool quadratic, const Units::OfS
   methods_.assign(arc.steps(), always_implicit_ ? Method::implicit_steps : Method::undecided);
   pieces_.resize(arc.steps());
   for (int k = 0; k < arc.steps(); ++k) {
-    pieces_[k] = 1 + static_cast<int>(arc.length(k) * least_pieces_);
+    // A fast mode that the states do not show at a node would still grow under longer steps.
+    const double stable = arc.length(k) * units.stiffness / (PieceLayout::steps * stable_step);
+    pieces_[k] = 1 + static_cast<int>(std::max(arc.length(k) * least_pieces_,
+                                               std::min<double>(stable, most_explicit_pieces)));
+    if (stable >= most_explicit_pieces) {
+      methods_[k] = Method::implicit_steps;
+    }
   }
 }
 

@@ -20,6 +20,10 @@ constexpr int order_at_switches = 3;
 constexpr double cost_share = 0.25;
 constexpr double drift_share = 0.35;
 constexpr double violation_share = 0.5;
+/// On stiff dynamics, the drift is taken for that of one place if it is below this multiple of the
+/// largest local error, and below the second share of their sum.
+constexpr double local_drift = 3;
+constexpr double damped_drift = 0.6;
 
 double total(const Vector& errors) {
   return std::accumulate(errors.begin(), errors.end(), 0.0, [](double sum, double error) {
@@ -44,6 +48,15 @@ void equidistribute(const Vector& errors, double gain, int order, Vector& parts)
   }
 }
 
+/// Raises `parts` so that each error falls to what is allowed, if it falls with the given power.
+void level(const Vector& errors, double allowed, int order, Vector& parts) {
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    if (errors[k] > allowed) {
+      parts[k] = std::max(parts[k], std::pow(errors[k] / allowed, 1.0 / order));
+    }
+  }
+}
+
 } // namespace
 
 Meshes refined_meshes(const SegmentedProblem& problem, const Extremal& extremal,
@@ -56,16 +69,22 @@ Meshes refined_meshes(const SegmentedProblem& problem, const Extremal& extremal,
   const double worst = std::ranges::max(estimate.violations);
   const Drift& drift = estimate.drift;
   const double amplified = std::max({drift.states, 2 * drift.cost, 2 * (drift.violation - worst)});
-  equidistribute(estimate.state_errors, amplified / (drift_share * tolerance), order, parts);
+  const double excess = amplified / (drift_share * tolerance);
+  const double largest = std::ranges::max(estimate.state_errors);
+  if (is_radau(scheme) && amplified < local_drift * largest &&
+      amplified < damped_drift * total(estimate.state_errors) && largest < largest_error) {
+    // The errors die away where they arise, so only the large ones matter.
+    level(estimate.state_errors, largest / excess, std::min(order, order_at_switches), parts);
+  } else {
+    equidistribute(estimate.state_errors, excess, order, parts);
+  }
 
   // A violation between the nodes falls with the square of the length, or its cube if the controls
   // are quadratic.
   const double allowed =
       std::max(violation_share * tolerance, std::min(worst, largest_error) / most_gain);
-  const auto parts_for_violation = [&](double violation) {
-    return scheme == Scheme::radau ? std::cbrt(violation / allowed)
-                                   : std::sqrt(violation / allowed);
-  };
+  level(estimate.violations, allowed, scheme == Scheme::radau ? 3 : 2, parts);
+
   Meshes meshes;
   std::size_t interval = 0;
   for (std::size_t s = 0; s < extremal.arcs.size(); ++s) {
@@ -75,10 +94,8 @@ Meshes refined_meshes(const SegmentedProblem& problem, const Extremal& extremal,
     Vector& finer = meshes.emplace_back(1, arc.mesh.front());
     for (int k = 0; k < arc.steps(); ++k, ++interval) {
       const double length = arc.length(k);
-      const double wanted =
-          std::max(parts[interval], parts_for_violation(estimate.violations[interval]));
       const int count =
-          static_cast<int>(std::ceil(std::min({wanted, most_parts, length / shortest})));
+          static_cast<int>(std::ceil(std::min({parts[interval], most_parts, length / shortest})));
       for (int part = 1; part < count && !segment.instant; ++part) {
         finer.push_back(arc.mesh[k] + length * part / count);
       }

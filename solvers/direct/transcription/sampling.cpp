@@ -81,22 +81,25 @@ void add_parts(const ErrorEstimate& found, const Drift& allowed,
 // A chord misses the area under its curve, and such errors would add up in the states. Raising the
 // rows by two thirds of each chord's bulge leaves only errors of the next order.
 void keep_mean_controls(const Segment& segment, const Arc& curved, const std::vector<int>& parts,
-                        bool determined, Arc& arc) {
+                        bool determined, const Units::OfSegment& units, double tolerance,
+                        Arc& arc) {
   for (int i = segment.states(); i < segment.width(); ++i) {
     if (!is_stated_control(segment, i - segment.states()) ||
         segment.is_algebraic(i - segment.states()) != determined) {
       continue;
     }
     const Variable& control = segment.variable(i);
+    const double room = determined ? aimed_share * tolerance : 0;
     double last_length = 0;
     double last_area = 0;
     const auto raise = [&](int row, double length, double area) {
       double& value = arc.values[row][i];
       // A determined control may be just beyond a bound, and moving it back would break its
-      // equality.
-      value = std::clamp(value + (last_area + area) / (last_length + length),
-                         determined ? std::min(control.lower, value) : control.lower,
-                         determined ? std::max(control.upper, value) : control.upper);
+      // equality. Further out it is moved back, and the replay sees that equality's error.
+      value = std::clamp(
+          value + (last_area + area) / (last_length + length),
+          std::clamp(value, control.lower - room * units.variables[i].lower, control.lower),
+          std::clamp(value, control.upper, control.upper + room * units.variables[i].upper));
       last_length = length;
       last_area = area;
     };
@@ -148,12 +151,14 @@ Sampled with_straight_controls(const SegmentedProblem& problem, const Extremal& 
     for (std::size_t s = 0; s < count; ++s) {
       parts.push_back(whole_parts(problem.segments[s], extremal.arcs[s], wanted[s], most_parts));
       arcs.push_back(subdivided(extremal.arcs[s], parts[s]));
-      keep_mean_controls(problem.segments[s], extremal.arcs[s], parts[s], false, arcs[s]);
+      keep_mean_controls(problem.segments[s], extremal.arcs[s], parts[s], false, units.segments[s],
+                         tolerance, arcs[s]);
     }
     rows.follow(sampled.extremal, units, tolerance);
     for (std::size_t s = 0; s < count; ++s) {
       integrate_new_rows(rows.integrator(s), problem.segments[s], parts[s], arcs[s]);
-      keep_mean_controls(problem.segments[s], extremal.arcs[s], parts[s], true, arcs[s]);
+      keep_mean_controls(problem.segments[s], extremal.arcs[s], parts[s], true, units.segments[s],
+                         tolerance, arcs[s]);
     }
     const ErrorEstimate found = judge.without_gaps(sampled.extremal, units, tolerance);
     sampled.drift = found.drift;

@@ -104,24 +104,38 @@ const double* Scaler::sample(const Segment& segment, const Arc& arc, int node,
   return point_.data();
 }
 
+// Neighbours that move with a state, as in a heated rod, give back what it loses to them.
+double Scaler::Sensitivity::speed(int state, int driver) const {
+  double fastest = 1;
+  double decay = slopes[state][state];
+  for (int j = 0; j < slopes.rows(); ++j) {
+    const double product = j == state ? 0 : slopes[state][j] * slopes[j][state];
+    if (product > 0) {
+      fastest = std::max(fastest, std::sqrt(product));
+      decay -= j == driver ? 0 : std::sqrt(product);
+    }
+  }
+  return std::max(fastest, decay);
+}
+
 double Scaler::Sensitivity::reach(int state, const Vector& scales) const {
   double drive = rates[state];
+  int driver = state;
   for (int j = 0; j < slopes.columns(); ++j) {
-    drive = std::max(drive, j == state ? 0 : slopes[state][j] * scales[j]);
+    if (j != state && slopes[state][j] * scales[j] > drive) {
+      drive = slopes[state][j] * scales[j];
+      driver = j;
+    }
   }
-  // A state that decays or oscillates quickly does not integrate its drive over the whole horizon.
-  double speed = 1;
-  for (int j = 0; j < slopes.rows(); ++j) {
-    speed = std::max(speed, std::sqrt(slopes[state][j] * slopes[j][state]));
-  }
-  return drive / speed;
+  return drive / speed(state, driver);
 }
 
 double Scaler::Sensitivity::need(int quantity, const Vector& scales) const {
   double least = infinity;
   for (int i = 0; i < slopes.rows(); ++i) {
     if (i != quantity && scales[i] > 0 && slopes[i][quantity] > 0) {
-      least = std::min(least, std::max(scales[i], rates[i]) / slopes[i][quantity]);
+      const double pace = quantity < slopes.rows() ? speed(i, quantity) : 1;
+      least = std::min(least, std::max(pace * scales[i], rates[i]) / slopes[i][quantity]);
     }
   }
   return least;

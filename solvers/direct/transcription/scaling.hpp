@@ -29,6 +29,9 @@ private:
     Vector rates;
     Matrix slopes;
 
+    /// The rate, at least 1, at which a state decays or oscillates when one quantity drives it. A
+    /// quick one does not integrate its drive over the whole horizon.
+    double speed(int state, int driver) const;
     /// How far a state moves, given the scales that are known (not zero).
     double reach(int state, const Vector& scales) const;
     /// How large a quantity must be to move a state whose scale is known; infinite if it cannot.

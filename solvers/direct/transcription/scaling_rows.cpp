@@ -41,6 +41,21 @@ double row_scale(const Linearisation& rows, int row, const Vector& scales) {
                   least_of_value * finite_magnitude(rows.value(row)));
 }
 
+/// Gershgorin's estimate, in the units that make each pair of states drive one another equally.
+double fastest_decay(const Linearisation& stage, int states) {
+  const auto slope = [&](int i, int j) { return stage.slopes(SegmentModel::first_rate + i)[j]; };
+  double fastest = 0;
+  for (int i = 0; i < states; ++i) {
+    double rate = 0;
+    for (int j = 0; j < states && slope(i, i) < 0; ++j) {
+      const double product = slope(i, j) * slope(j, i);
+      rate += product > 0 ? finite_magnitude(std::sqrt(product)) : 0;
+    }
+    fastest = std::max(fastest, rate);
+  }
+  return fastest;
+}
+
 } // namespace
 
 // The states in a terminal constraint that the guess misses must move far enough to meet it.
@@ -109,9 +124,11 @@ double Scaler::scale_rows(std::size_t index, const Arc& arc, const Vector& quant
   }
   double cost = 0;
   scales.path.resize(segment.problem.path.size());
+  double decays[guess_samples];
   for (int k = 0; k < guess_samples; ++k) {
     const double* point = sample(segment, arc, sampled_node(arc, k), quantities);
     model.stage.evaluate(point);
+    decays[k] = fastest_decay(model.stage, states_);
     model.stage_curvature(point, curvature_.data());
     double change = segment.span() * (change_of(model.stage.slopes(SegmentModel::cost), own) +
                                       second_order_change(curvature_, own));
@@ -126,6 +143,8 @@ double Scaler::scale_rows(std::size_t index, const Arc& arc, const Vector& quant
       scales.path[i] = std::max(scales.path[i], row_scale(model.stage, model.first_path + i, own));
     }
   }
+  std::ranges::sort(decays);
+  scales.stiffness = decays[guess_samples / 2];
 
   const double* end = sample(segment, arc, arc.steps(), quantities);
   model.end.evaluate(end);

@@ -68,7 +68,8 @@ private:
     const Segment& segment = problem_.segments[s];
     const Vector& scales = scales_.segments[s].variables;
     Units::OfSegment units{.states = {scales.begin(), scales.begin() + segment.states()},
-                           .path = std::vector<Units::OfRelation>(segment.problem.path.size())};
+                           .path = std::vector<Units::OfRelation>(segment.problem.path.size()),
+                           .stiffness = scales_.segments[s].stiffness};
     for (int i = 0; i < segment.width(); ++i) {
       units.variables.push_back({.motion = scales[i]});
     }

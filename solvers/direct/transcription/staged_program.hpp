@@ -12,6 +12,8 @@ struct Scales {
     Vector terminal;
     /// The states with a bound at the edge of the model's domain, which must not be widened.
     std::vector<int> exact_bounds;
+    /// The rate at which the fastest disturbance dies away, typically, in the segment's own time.
+    double stiffness = 0;
   };
 
   Vector quantities; ///< the whole problem's, from which each segment's `variables` are taken

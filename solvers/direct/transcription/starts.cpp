@@ -9,6 +9,10 @@
 namespace ocbench::transcription {
 namespace {
 
+/// Dynamics are stiff if a step is so many times their fastest time constant.
+constexpr double stiff_step = 10;
+constexpr int most_gradings = 12;
+
 /// The next of a sequence that fills [-1, 1] evenly.
 double spread(int& count) { return 2 * std::fmod(++count * std::numbers::phi, 1.0) - 1; }
 
@@ -83,6 +87,19 @@ Extremal guessed_start(const SegmentedProblem& problem, const Meshes& meshes) {
     start.arcs.push_back({meshes[s], std::move(values)});
   }
   return start;
+}
+
+Meshes graded_meshes(Meshes meshes, const Scales& scales) {
+  for (std::size_t s = 0; s < meshes.size(); ++s) {
+    Vector& mesh = meshes[s];
+    const double stiffness = scales.segments[s].stiffness;
+    if (stiffness * mesh[1] > stiff_step) {
+      for (int count = 0; count < most_gradings && stiffness * mesh[1] > 1; ++count) {
+        mesh.insert(mesh.begin() + 1, mesh[1] / 2);
+      }
+    }
+  }
+  return meshes;
 }
 
 void disturb(const SegmentedProblem& problem, const Scales& scales, int variant, Extremal& start) {

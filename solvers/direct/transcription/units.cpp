@@ -48,7 +48,7 @@ std::vector<DivisorLimits> in_order_of_multipliers(const NormalForm& form,
 Units::OfSegment units_of(const Segment& segment, const ErrorScales& referee,
                           const std::vector<DivisorLimits>& relations, const Vector& sizes,
                           const Scales::OfSegment& scales) {
-  Units::OfSegment units;
+  Units::OfSegment units{.stiffness = scales.stiffness};
   for (int column = 0; column < segment.width(); ++column) {
     const double size = sizes[segment.quantities[column]];
     const std::size_t control = column - segment.states();

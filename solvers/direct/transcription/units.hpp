@@ -21,6 +21,7 @@ struct Units {
     Vector states;                           ///< for an error along the path
     std::vector<OfRelation> path;
     std::vector<OfRelation> terminal; ///< without the `final` values
+    double stiffness = 0;             ///< as in Scales
   };
 
   std::vector<OfSegment> segments;
