@@ -19,8 +19,8 @@ constexpr std::size_t most_tied_names = 3;
 /// Only processor times have a measured spread.
 std::string time_words(const Standings& standings, const Standing& standing, Wording wording) {
   std::string time = standings.by_cpu_time() && standing.solved > 0
-                               ? time_figure(standing.mean_seconds, standing.spread_seconds)
-                               : time_figure(standing.mean_seconds);
+                         ? time_figure(standing.mean_seconds, standing.spread_seconds)
+                         : time_figure(standing.mean_seconds);
   if (!standing.external) {
     return time;
   }

@@ -31,6 +31,7 @@ TEST(Solve, PrintsAndWritesTheBestAnswerSoFarAtCtrlC) {
     parent() { cut -d' ' -f4 "/proc/$1/stat" 2>/dev/null || echo $(ps -o ppid= -p "$1"); }
     printf 't,u\n0,1\n1,1\n' > "$2"
     case "$1" in */1/request.json) kill -INT "$(parent "$(parent $PPID)")" ;; esac)sh");
+  std::signal(SIGINT, SIG_DFL); // A shell has its background jobs ignore it.
   const ProgramResult result =
       run_ocbench({"solve", problem, "--external", "mine=sh " + solver, "--search", "100000",
                    "--trajectory", folder.path("best.csv"), "--json"});

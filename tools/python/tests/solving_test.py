@@ -70,6 +70,7 @@ def hang(problem, tol):
     ],
 )
 def test_other_threads_run_and_ctrl_c_is_heeded(work):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
     timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
     start = time.monotonic()
     with pytest.raises(KeyboardInterrupt):
