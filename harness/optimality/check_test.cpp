@@ -155,6 +155,19 @@ TEST(Optimality, ACostWithNoLeastValueGetsNoBound) {
   EXPECT_FALSE(checked(problem, {answer}, no_help).cost_bound);
 }
 
+TEST(Optimality, ReadsPointMassesAtNeighbouringJumpsOfATariff) {
+  const Problem battery = parse_problem(R"toml(
+    tables.price = { x = [0, 1, 2, 3, 4, 5], y = [1, 9, 2, 8, 3, 7], interpolation = "previous" }
+    time.final = 6
+    states.stored = { rate = "u", initial = 0, lower = 0, upper = 1 }
+    controls.u = { lower = -2, upper = 2 }
+    cost.running = "price(t)*u + 0.01*u^2")toml");
+  const Solution solution = solve(battery).solution;
+  const OptimalityFindings findings = checked(battery, to_proposal(solution), no_help);
+  EXPECT_EQ(findings.optimality, Optimality::global) << findings.note;
+  EXPECT_NEAR(findings.cost_bound.value_or(0), -18 + 0.06, 1e-3);
+}
+
 TEST(Optimality, TheBoundAllowsForKinksCrossTermsAndTheSense) {
   for (const auto& [cost, optimum] :
        {std::pair{"running = \"abs(u) + 0.5*u^2\"", 1.5},

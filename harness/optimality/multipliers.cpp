@@ -29,7 +29,8 @@ Vector density_times(const NormalForm& form, const Proposal& proposal) {
 }
 
 /// A solver gives the point mass of a constraint on the states as a spike in its density. This
-/// moves what stands above both neighbouring times into the masses.
+/// moves what stands above both neighbouring times into the masses. Where a control may jump a
+/// spike is to be expected, so such a time says nothing of the density beside it.
 void extract_masses(Multipliers::Phase& phase, int column, double length) {
   const Vector& fractions = phase.fractions;
   const int last = phase.densities.rows() - 1;
@@ -37,10 +38,16 @@ void extract_masses(Multipliers::Phase& phase, int column, double length) {
   for (int row = 0; row <= last; ++row) {
     density[row] = phase.densities[row][column];
   }
+  const auto regular = [&](std::ptrdiff_t row) {
+    const bool inside = row > 0 && row < last;
+    const bool may_jump =
+        !inside || fractions[row] == fractions[row - 1] || fractions[row] == fractions[row + 1];
+    return may_jump ? 0 : density[row];
+  };
   for (int row = 0; row <= last; ++row) {
     const auto [first, end] = std::equal_range(fractions.begin(), fractions.end(), fractions[row]);
-    const double before = first == fractions.begin() ? 0 : density[first - fractions.begin() - 1];
-    const double after = end == fractions.end() ? 0 : density[end - fractions.begin()];
+    const double before = regular(first - fractions.begin() - 1);
+    const double after = regular(end - fractions.begin());
     const double spike = std::max(0.0, density[row] - std::max({before, after, 0.0}));
     phase.densities[row][column] -= spike;
     phase.masses[row][column] =

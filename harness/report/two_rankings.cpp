@@ -133,8 +133,8 @@ std::string two_rankings_words(const TwoRankings& rankings) {
   };
   return fmt::format(
       "Of the {} that they support, the papers' solvers solve {} as published and {} with our "
-      "extensions. In {} and {} of those, the problem was reformulated for the solver. The two "
-      "runs have {} and {} false successes.",
+      "extensions. In {} and {} of those, the problem was reformulated for the solver. False "
+      "successes: {} as published, and {} with our extensions.",
       counted(all.pairs, "pair"), all.published, all.extended, all.published_reformulated,
       all.extended_reformulated, false_successes(rankings.published),
       false_successes(rankings.extended));
