@@ -214,6 +214,14 @@ TEST(HardCases, CostatesJumpByAWaypointsMultiplier) {
   EXPECT_NEAR(solution.terminal_multipliers.at(1), -12, 1e-6);
 }
 
+TEST(HardCases, AParameterThatTheReadingsDoNotDetermine) {
+  Problem problem = load_problem("gas-oil");
+  problem.measurements.pop_back();
+  const Record record = solve(problem).record;
+  EXPECT_EQ(record.status, Status::converged) << record.message;
+  EXPECT_NEAR(record.judgement.cost.value_or(0), 0.004614617, 1e-8);
+}
+
 TEST(HardCases, AWarmStartKeepsItsLocalOptimum) {
   // The well at -1 is the deeper. The start has only controls, and leads into the other.
   const std::string text = "time.final = 1\nstates.x = { rate = 'u', initial = 0 }\n"

@@ -17,6 +17,8 @@ constexpr double suspect_growth = 1e3;
 /// has failed anyway. A population can grow by less.
 constexpr double endless_growth = 1e14;
 constexpr double failed_growth = 1e7;
+/// The cost must still have fallen by this share in the second half of that growth.
+constexpr double runaway_gain = 1e-3;
 /// The share of the tolerance by which inequalities on states are widened.
 constexpr double relaxation_share = 1e-4;
 /// A solve from a solution starts with this share of the expected gain as its barrier parameter,
@@ -130,14 +132,14 @@ MeshSolution MeshSolver::from_guess(Scheme scheme, const Extremal& guess, Scales
            (result.converged() && !linear_quadratic &&
             fastest_growth(problem_, result.extremal, scales).growth > suspect_growth);
   };
-  double first_cost = 0;
+  Vector costs; // at each rescaling
   MeshSolution found = within_allowance(request_.progress, [&] {
     goal.may_rescale = true;
     MeshSolution result = solve_once(scheme, meshes, scales, guess, Between::chords, goal);
-    first_cost = has_outgrown(result) ? result.extremal.cost : 0;
     for (int count = 1; count <= most_rescalings && has_outgrown(result) &&
                         fastest_growth(problem_, result.extremal, first).growth < endless_growth;
          ++count) {
+      costs.push_back(result.extremal.cost);
       const Extremal reached = std::move(result.extremal);
       scales = scaler_.widened(reached, scales);
       goal.may_rescale = count < most_rescalings;
@@ -150,8 +152,10 @@ MeshSolution MeshSolver::from_guess(Scheme scheme, const Extremal& guess, Scales
     return result;
   });
   found.first_scales = scales;
-  if (found.extremal.cost < first_cost && found.ending.status != Status::infeasible &&
-      (!found.converged() || has_outgrown(found))) {
+  // The barrier alone drives off a variable that the cost does not depend on, and gains nothing.
+  const double halfway = costs.empty() ? 0 : costs[(costs.size() - 1) / 2];
+  if (found.extremal.cost < halfway - runaway_gain * std::abs(halfway) &&
+      found.ending.status != Status::infeasible && (!found.converged() || has_outgrown(found))) {
     name_runaway(first, found);
   }
   return found;
