@@ -24,7 +24,8 @@ function(ocbench_configure target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
   # No contraction into fused multiply-adds, so that results do not depend on the processor.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wno-missing-field-initializers
-                         -fno-math-errno -ffp-contract=off -fno-semantic-interposition)
+                         -fno-math-errno -ffp-contract=off
+                         $<$<NOT:$<PLATFORM_ID:Darwin>>:-fno-semantic-interposition>)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     # GCC 12 warns falsely inside std::string's operator+ and std::optional.
     target_compile_options(${target} PRIVATE -Wno-restrict -Wno-maybe-uninitialized)
