@@ -23,7 +23,8 @@ def is_solved(record: Record) -> bool:
 
 def outcome(record: Record) -> str:
     if is_solved(record):
-        return f"{1000 * record['cpu_seconds']:,.0f} ms"
+        time = 1000 * record["cpu_seconds"]
+        return f"{time:,.{0 if time >= 10 else 1 if time >= 1 else 2}f} ms"
     if record["status"] != "converged":
         return str(record["status"])
     if record.get("local_optimum") is not None:
