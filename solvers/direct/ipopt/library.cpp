@@ -35,7 +35,9 @@ std::optional<double> parse_setting(std::string text) {
 Values settings_for(const StagedProgram& program, const Goal& goal, double cost_factor,
                     double expected_cost) {
   const double unit = program.cost_unit(expected_cost);
-  const double tolerance = std::clamp(goal.optimality * unit / program.scales().cost, 1e-11, 1e-4);
+  const double wanted = std::clamp(goal.optimality * unit / program.scales().cost, 1e-16, 1e-4);
+  // Round-off keeps the residuals above this, but not the complementarity.
+  const double tolerance = std::max(wanted, 1e-11);
   // Only the scaled tolerance counts: the others are in the problem's units, whatever those are.
   const double never = 1e30;
   const double largest_scale =
@@ -56,7 +58,7 @@ Values settings_for(const StagedProgram& program, const Goal& goal, double cost_
                   {"nlp_lower_bound_inf", -std::numeric_limits<double>::max()},
                   {"nlp_upper_bound_inf", std::numeric_limits<double>::max()},
                   {"diverging_iterates_tol", 1e19 * std::max(1.0, largest_scale)},
-                  {"compl_inf_tol", 100 * tolerance / cost_factor},
+                  {"compl_inf_tol", 100 * wanted / cost_factor},
                   {"acceptable_constr_viol_tol", never},
                   {"acceptable_compl_inf_tol", never},
                   {"bound_relax_factor", 0.0},
