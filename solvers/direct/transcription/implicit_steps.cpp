@@ -33,6 +33,8 @@ constexpr double newton_share = 1e-3;
 /// does. So its error counts against its value, down to this share of its size.
 constexpr double least_size_share = 1e-3;
 constexpr double value_rounding = 1e-15;
+/// Corrections that have stopped shrinking are round-off, and may be this many times too large.
+constexpr double stalled_excess = 100;
 
 std::vector<int> unknown_columns(const Segment& segment) {
   std::vector<int> columns(segment.states());
@@ -153,7 +155,7 @@ bool ImplicitSteps::solve_stage(double weight) {
       error = std::max(error, std::abs(change) / (newton_share * allowed_error(i) +
                                                   value_rounding * std::abs(value)));
     }
-    if (error <= 1) {
+    if (error <= (error < last_error ? 1 : stalled_excess)) {
       return evaluate();
     }
     if (error > slow_contraction * last_error && !factorise(weight)) {
