@@ -42,6 +42,7 @@ TEST(LargeProblems, AStiffChainIsSolvedFromItsFirstStartOnFewSteps) {
   EXPECT_EQ(testing::ending(outcome), "converged optimal");
   EXPECT_EQ(std::get<std::string>(outcome.record.details.at("scheme")), "radau");
   EXPECT_EQ(std::get<std::int64_t>(outcome.record.details.at("starts")), 1);
+  EXPECT_LE(std::get<std::int64_t>(outcome.record.details.at("meshes")), 4);
   EXPECT_LT(outcome.solution.steps, 600);
 }
 

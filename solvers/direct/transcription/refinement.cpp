@@ -24,6 +24,9 @@ constexpr double violation_share = 0.5;
 /// largest local error, and below the second share of their sum.
 constexpr double local_drift = 3;
 constexpr double damped_drift = 0.6;
+/// A boundary layer may have an interval cut into so many parts, and add this share to the steps.
+constexpr double most_layer_parts = 32;
+constexpr double layer_share = 0.1;
 
 double total(const Vector& errors) {
   return std::accumulate(errors.begin(), errors.end(), 0.0, [](double sum, double error) {
@@ -57,6 +60,27 @@ void level(const Vector& errors, double allowed, int order, Vector& parts) {
   }
 }
 
+void round_up(Vector& parts, double most) {
+  for (double& count : parts) {
+    count = std::ceil(std::min(count, most));
+  }
+}
+
+/// On stiff dynamics a junction has a boundary layer, where the violation falls more slowly than
+/// elsewhere. Cutting those few intervals finely costs less than further meshes would.
+void resolve_layers(const Vector& violations, double allowed, Vector& parts) {
+  const double most_steps = (1 + layer_share) * total(parts);
+  for (const int order : {1, 2}) {
+    Vector finer = parts;
+    level(violations, allowed, order, finer);
+    round_up(finer, most_layer_parts);
+    if (total(finer) <= most_steps) {
+      parts = std::move(finer);
+      return;
+    }
+  }
+}
+
 } // namespace
 
 Meshes refined_meshes(const SegmentedProblem& problem, const Extremal& extremal,
@@ -84,6 +108,10 @@ Meshes refined_meshes(const SegmentedProblem& problem, const Extremal& extremal,
   const double allowed =
       std::max(violation_share * tolerance, std::min(worst, largest_error) / most_gain);
   level(estimate.violations, allowed, scheme == Scheme::radau ? 3 : 2, parts);
+  round_up(parts, most_parts);
+  if (scheme == Scheme::radau) {
+    resolve_layers(estimate.violations, allowed, parts);
+  }
 
   Meshes meshes;
   std::size_t interval = 0;
@@ -94,8 +122,7 @@ Meshes refined_meshes(const SegmentedProblem& problem, const Extremal& extremal,
     Vector& finer = meshes.emplace_back(1, arc.mesh.front());
     for (int k = 0; k < arc.steps(); ++k, ++interval) {
       const double length = arc.length(k);
-      const int count =
-          static_cast<int>(std::ceil(std::min({parts[interval], most_parts, length / shortest})));
+      const int count = static_cast<int>(std::ceil(std::min(parts[interval], length / shortest)));
       for (int part = 1; part < count && !segment.instant; ++part) {
         finer.push_back(arc.mesh[k] + length * part / count);
       }
