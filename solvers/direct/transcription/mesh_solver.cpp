@@ -17,6 +17,8 @@ constexpr double suspect_growth = 1e3;
 /// has failed anyway. A population can grow by less.
 constexpr double endless_growth = 1e14;
 constexpr double failed_growth = 1e7;
+/// Once the cost's scale has grown this far beyond the cost, round-off passes any point as optimal.
+constexpr double unresolvable_growth = 1e9;
 /// The cost must still have fallen by this share in the second half of that growth.
 constexpr double runaway_gain = 1e-3;
 /// The share of the tolerance by which inequalities on states are widened.
@@ -141,12 +143,19 @@ MeshSolution MeshSolver::from_guess(Scheme scheme, const Extremal& guess, Scales
          ++count) {
       costs.push_back(result.extremal.cost);
       const Extremal reached = std::move(result.extremal);
+      const double earlier_scale = scales.cost;
       scales = scaler_.widened(reached, scales);
+      // If the cost has risen, the barrier is what drives the iterates off. It must not grow too.
+      if (count > 1 && reached.cost > costs[count - 2]) {
+        goal.barrier *= std::min(1.0, earlier_scale / scales.cost);
+      }
       goal.may_rescale = count < most_rescalings;
       result = solve_once(scheme, meshes, scales, reached,
                           is_radau(scheme) ? Between::curves : Between::chords, goal);
     }
-    if (result.ending.details.contains(outgrown_scales)) {
+    const bool is_cost_lost =
+        scales.cost > unresolvable_growth * std::max(first.cost, std::abs(result.extremal.cost));
+    if (result.ending.details.contains(outgrown_scales) || (result.converged() && is_cost_lost)) {
       result.ending.end(Status::stalled, "the iterates diverge");
     }
     return result;

@@ -25,6 +25,9 @@ constexpr double nudge_share = 0.1;
 constexpr double believed_bound = 10;
 /// No scale is below this share of what it was before, or of a state's estimated reach.
 constexpr double least_of_earlier = 1e-3;
+/// The cost's scale stays within this multiple of the cost, or of its earlier scale. Near a pole
+/// the curvature would make it so large that no solve could resolve the cost.
+constexpr double most_cost_growth = 100;
 constexpr double least_of_reach = 0.01;
 
 struct Extent {
@@ -276,7 +279,10 @@ Scales Scaler::from_solution(const Extremal& solution, const Scales& earlier) {
         j < states_ ? std::clamp(extent.range(), least, extent.size()) : extent.size();
     scales.push_back(std::max(own, least_of_earlier * earlier.quantities[j]));
   }
-  return with_rows(solution, scales);
+  Scales found = with_rows(solution, scales);
+  found.cost =
+      std::min(found.cost, most_cost_growth * std::max(earlier.cost, std::abs(solution.cost)));
+  return found;
 }
 
 Scales Scaler::widened(const Extremal& iterate, const Scales& earlier) {
