@@ -43,10 +43,13 @@ constexpr int many_states = 6;
 struct Start {
   int disturbance = 0; ///< which other controls and parameters it has, if not 0
   bool simulated = false;
+  std::optional<double> held{}; ///< where the controls are held, in place of their guesses
 };
 
 /// The starts of the search for a feasible point. The disturbed ones have longer durations.
-constexpr Start feasibility_starts[] = {{0, true}, {3, false}, {4, true}, {0, false}, {5, true}};
+constexpr Start feasibility_starts[] = {
+    {0, true},     {3, false},           {4, true},          {0, false}, {5, true},
+    {0, false, 0}, {0, true, -infinity}, {0, true, infinity}};
 
 /// One form of a problem, with what solves and refines it.
 struct Method {
@@ -199,6 +202,8 @@ private:
     costless_.emplace(without_cost(with_implied_bounds(own_.problem).value_or(own_.problem)),
                       request_, solve_);
     const Scheme scheme = broken_guess_ ? Scheme::radau_linear : Scheme::trapezoid;
+    int refuted = 0;
+    int unfinished = 0;
     for (const Start& start : feasibility_starts) {
       const Extremal guess = make(start);
       MeshSolution found = find_feasible(scheme, guess, start.disturbance != 0);
@@ -209,12 +214,18 @@ private:
         }
       } else if (request_.progress.stops(best_.solution)) {
         return true;
-      } else if (found.ending.status == Status::infeasible && !conflict_ &&
-                 start.disturbance == 0) {
-        conflict_ = std::move(found);
+      } else if (found.ending.status == Status::infeasible) {
+        ++refuted;
+        if (!conflict_ && start.disturbance == 0) {
+          conflict_ = std::move(found);
+        }
       } else if (found.ending.status == Status::iteration_limit) {
-        inconclusive_ = true;
+        ++unfinished;
       }
+    }
+    inconclusive_ = unfinished > (conflict_ ? refuted : 0);
+    if (inconclusive_) {
+      conflict_.reset();
     }
     return false;
   }
@@ -275,6 +286,9 @@ private:
     if (start.disturbance != 0) {
       disturb(own_.problem, scales_, start.disturbance, guess);
     }
+    if (start.held) {
+      hold_controls(own_.problem, *start.held, guess);
+    }
     if (start.simulated) {
       simulate(own_.problem, own_.solver.scaler(), scales_, guess);
     }
@@ -316,10 +330,12 @@ private:
 
   /// Refines a first solution, and keeps the outcome if it is the best so far.
   bool finish(Method& method, MeshSolution first) {
-    const bool is_unbounded =
-        first.ending.details.contains(ran_off) &&
-        std::ranges::max(method.refiner.assess(first, roughly_true).errors.state_errors) <
-            roughly_true;
+    bool is_unbounded = first.ending.details.contains(ran_off);
+    if (is_unbounded) {
+      const ErrorEstimate errors = method.refiner.assess(first, roughly_true).errors;
+      is_unbounded =
+          std::max(std::ranges::max(errors.state_errors), errors.drift.cost) < roughly_true;
+    }
     Outcome outcome = conclude(method, std::move(first));
     const bool is_final = outcome.converged() || is_unbounded || method.refiner.at_mesh_limit();
     if (++starts_ == 1 || is_final ||
@@ -358,7 +374,7 @@ private:
   Scales scales_;
   bool broken_guess_ = false;   ///< the first scheme could not evaluate the model at the guess
   bool outside_domain_ = false; ///< nor could any other
-  bool inconclusive_ = false;   ///< a search for a feasible point has run out of iterations
+  bool inconclusive_ = false;   ///< the searches for a feasible point mostly ran out of iterations
   std::int64_t starts_ = 0;
   Outcome best_;
   std::optional<Method> costless_;

@@ -62,6 +62,23 @@ TEST(HardCases, AStateThatStartsTiny) {
                  1e7 / (1 + (1e7 - 1) * std::exp(-20.0)));
 }
 
+TEST(HardCases, AGuessFromWhichNothingFeasibleIsFound) {
+  for (const double guess : {0.25, 0.5}) {
+    Problem problem = load_problem("sir-budget-million");
+    problem.controls[0].guess = guess;
+    const Optimum& optimum = built_in_optima().at(problem.name);
+    EXPECT_EQ(ending(solve(problem, "riccati", {.optimum = optimum})), "converged optimal");
+  }
+}
+
+TEST(HardCases, ACostThatIsTheSameOnEveryPath) {
+  const Outcome outcome = testing::solve_catalogue("obstacle", "ipopt", 1e-6, {"max_steps=2000"});
+  if (outcome.solution.status == Status::unsupported) {
+    GTEST_SKIP() << outcome.solution.message;
+  }
+  EXPECT_EQ(ending(outcome), "converged optimal");
+}
+
 TEST(HardCases, ADefaultGuessOutsideTheDomain) {
   const std::string start = "time.final = 2\nstates.x = { rate = '-u', initial = 6, final = 0 }\n"
                             "controls.u = {}\ncost.running = ";
@@ -70,13 +87,16 @@ TEST(HardCases, ADefaultGuessOutsideTheDomain) {
   expect_optimal(start + "'1/u'", 2.0 / 3);
 }
 
+// Where the first start runs off to depends on round-off, so it is tried on many first meshes.
 TEST(HardCases, APoleAtABound) {
-  expect_optimal(R"toml(
+  for (int steps = 40; steps <= 60; steps += 2) {
+    expect_optimal(R"toml(
     time.final = 120
     states.K = { rate = "u - 0.1*K", initial = 1, lower = 0 }
     controls.u = {}
     cost = { running = "exp(-0.15*t)*(0.2*K - u - K*(u/K - 0.1)^2)", sense = "maximize" })toml",
-                 0.7614835193);
+                   0.7614835193, {"initial_steps=" + std::to_string(steps)});
+  }
 }
 
 TEST(HardCases, NoDerivativeAtTheStart) {
@@ -107,6 +127,13 @@ TEST(HardCases, QuadraticControlsBecomeRows) {
   expect_optimal("time.final = 2\nstates.x = { rate = 'u', initial = 1 }\ncontrols.u = {}\n"
                  "cost.running = 'x^2 + u^2'",
                  std::tanh(2.0), {"scheme=radau", "initial_steps=4"});
+}
+
+TEST(HardCases, RefinementEndsWhenTheErrorsStopFalling) {
+  const Outcome outcome = testing::solve_catalogue("kao-7-4", "riccati", 1e-15);
+  EXPECT_FALSE(outcome.solution.converged());
+  EXPECT_NE(outcome.solution.message.find("would not lower"), std::string::npos)
+      << outcome.solution.message;
 }
 
 TEST(HardCases, OriginsAndFarBounds) {

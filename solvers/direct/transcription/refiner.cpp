@@ -38,6 +38,30 @@ constexpr double roughly_resolved = 1e-2;
 constexpr double clearly_dominant = 10;
 /// An interval that still cannot be integrated on this mesh never will be.
 constexpr int meshes_to_integrate = 6;
+/// Each time that the errors meet a floor, the solves become this much tighter.
+constexpr double tightening = 0.01;
+constexpr int most_floors = 1;
+
+/// Notices when a small error stays although the steps have multiplied.
+class Floor {
+public:
+  bool is_met(int steps, double error) {
+    const bool has_fallen = error < 0.7 * error_ || error > roughly_resolved;
+    const bool met = !has_fallen && steps >= 3 * steps_;
+    if (has_fallen || met) {
+      steps_ = steps;
+      error_ = error;
+    }
+    count_ += met ? 1 : 0;
+    return met;
+  }
+  int count() const { return count_; }
+
+private:
+  int steps_ = 0;
+  double error_ = infinity;
+  int count_ = 0;
+};
 
 /// Whether a path constraint, other than one that determines a control, is curved in the controls.
 bool has_curved_constraint(const Segment& segment) {
@@ -163,7 +187,7 @@ Scheme Refiner::next_scheme(const MeshSolution& current, const ErrorEstimate& er
 }
 
 /// Why refinement cannot go on to the finer meshes, if it cannot.
-std::optional<std::string> Refiner::obstacle(const ErrorEstimate& errors, int meshes,
+std::optional<std::string> Refiner::obstacle(const ErrorEstimate& errors, int meshes, int floors,
                                              const Meshes& finer) {
   // The nodes that the problem itself fixes do not count against the limit.
   const auto most_steps = request_.options.integer("max_steps");
@@ -175,7 +199,7 @@ std::optional<std::string> Refiner::obstacle(const ErrorEstimate& errors, int me
     return "the rates cannot be integrated across some interval, however short it is made";
   }
   repeats_ = step_count(finer) == std::ssize(errors.violations) ? repeats_ + 1 : 0;
-  if (repeats_ > most_repeats) {
+  if (repeats_ > most_repeats || floors > most_floors) {
     return "a finer mesh would not lower the errors";
   }
   if (meshes == most_meshes) {
@@ -185,8 +209,9 @@ std::optional<std::string> Refiner::obstacle(const ErrorEstimate& errors, int me
 }
 
 Outcome Refiner::refine(MeshSolution current, const Challenge& challenge) {
-  const double tight = solve_share * request_.tolerance;
+  double tight = solve_share * request_.tolerance;
   repeats_ = 0;
+  Floor floor;
   for (int meshes = 1;; ++meshes) {
     Assessment assessment = assess(current, request_.tolerance);
     const ErrorEstimate& errors = assessment.errors;
@@ -199,10 +224,14 @@ Outcome Refiner::refine(MeshSolution current, const Challenge& challenge) {
     }
 
     const Scheme scheme = next_scheme(current, errors);
-    const Meshes finer = scheme != current.scheme ? current.extremal.meshes()
-                                                  : refined_meshes(problem_, current.extremal,
-                                                                   errors, tolerance, scheme);
-    if (const auto reason = obstacle(errors, meshes, finer)) {
+    // An error that the mesh does not lower may be what the solve has left.
+    const bool is_on_floor = floor.is_met(current.extremal.steps(), errors.worst());
+    tight *= is_on_floor ? tightening : 1;
+    const bool keeps_mesh = scheme != current.scheme || errors.worst() <= tolerance || is_on_floor;
+    const Meshes finer =
+        keeps_mesh ? current.extremal.meshes()
+                   : refined_meshes(problem_, current.extremal, errors, tolerance, scheme);
+    if (const auto reason = obstacle(errors, meshes, floor.count(), finer)) {
       current.ending.end(Status::iteration_limit, *reason);
       return conclude(std::move(current), meshes, std::move(assessment));
     }

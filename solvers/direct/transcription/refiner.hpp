@@ -44,7 +44,8 @@ public:
 private:
   Outcome conclude(MeshSolution solution, int meshes, Assessment assessment);
   Scheme next_scheme(const MeshSolution& current, const ErrorEstimate& errors) const;
-  std::optional<std::string> obstacle(const ErrorEstimate& errors, int meshes, const Meshes& finer);
+  std::optional<std::string> obstacle(const ErrorEstimate& errors, int meshes, int floors,
+                                      const Meshes& finer);
   bool needs_rows(Scheme scheme) const { return scheme == Scheme::radau || stated_; }
   ErrorEstimator& judge();
   void prepare();

@@ -102,6 +102,22 @@ Meshes graded_meshes(Meshes meshes, const Scales& scales) {
   return meshes;
 }
 
+void hold_controls(const SegmentedProblem& problem, double value, Extremal& start) {
+  for (std::size_t s = 0; s < start.arcs.size(); ++s) {
+    const Segment& segment = problem.segments[s];
+    Matrix& values = start.arcs[s].values;
+    for (int column = segment.states(); column < segment.width(); ++column) {
+      const Variable& control = segment.variable(column);
+      const double nearest = std::clamp(value, control.lower, control.upper);
+      const double held =
+          std::isfinite(nearest) ? nearest : std::clamp(0.0, control.lower, control.upper);
+      for (int k = 0; k < values.rows() && !segment.is_algebraic(column - segment.states()); ++k) {
+        values[k][column] = held;
+      }
+    }
+  }
+}
+
 void disturb(const SegmentedProblem& problem, const Scales& scales, int variant, Extremal& start) {
   // Each quantity has two numbers, the same in all segments.
   int count = 7 * variant;

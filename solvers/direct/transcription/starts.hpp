@@ -14,4 +14,7 @@ void disturb(const SegmentedProblem& problem, const Scales& scales, int variant,
 /// again and again, for the transient with which it starts. Other meshes stay as they are.
 Meshes graded_meshes(Meshes meshes, const Scales& scales);
 
+/// Holds each control as near to `value` as its bounds allow, or to zero if that is infinite.
+void hold_controls(const SegmentedProblem& problem, double value, Extremal& start);
+
 } // namespace ocbench::transcription
