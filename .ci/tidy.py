@@ -17,6 +17,8 @@ from pathlib import Path
 
 TOP = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ocbench" / "tidy"
+DATABASE = TOP / "build" / "tidy"
+GCC_ONLY = "-fno-tree-loop-distribute-patterns"
 LAYERS = ("problems", "solvers", "harness", "tools")
 INCLUDE_FOLDERS = [TOP / layer / part for layer in LAYERS for part in ("", "include")]
 
@@ -52,7 +54,7 @@ def passes(file: Path, version: str) -> bool:
     # Fuzzers and examples are not in the build, and borrow a neighbour's flags.
     includes = [f"--extra-arg=-I{folder}" for folder in INCLUDE_FOLDERS]
     lenient = ["--extra-arg=-Wno-unknown-warning-option", "--extra-arg=-Wno-error"]
-    command = ["clang-tidy", "-p", "build", "--quiet", *includes, *lenient, str(file)]
+    command = ["clang-tidy", "-p", str(DATABASE), "--quiet", *includes, *lenient, str(file)]
     result = subprocess.run(command, cwd=TOP, check=False, capture_output=True, text=True)
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
@@ -61,8 +63,17 @@ def passes(file: Path, version: str) -> bool:
     return True
 
 
+def commands_for_clang() -> str:
+    """Copies the build's commands into DATABASE, without what clang would refuse."""
+    text = (TOP / "build" / "compile_commands.json").read_text(encoding="utf-8")
+    text = text.replace(GCC_ONLY, "")
+    DATABASE.mkdir(exist_ok=True)
+    (DATABASE / "compile_commands.json").write_text(text, encoding="utf-8")
+    return text
+
+
 def units() -> list[Path]:
-    commands = json.loads((TOP / "build" / "compile_commands.json").read_text(encoding="utf-8"))
+    commands = json.loads(commands_for_clang())
     joined = [Path(entry["file"]) for entry in commands if "/Unity/" in entry["file"]]
     covered = {file for unit in joined for file in included_by(unit)}
     sources = [TOP / name for name in output_of("git", "ls-files", "*.cpp").splitlines()]

@@ -11,6 +11,7 @@
 #include <ctime>
 
 #include <benchmark/benchmark.h>
+#include <fmt/format.h>
 
 #include <ocbench/solve.hpp>
 
@@ -100,15 +101,10 @@ void findings(benchmark::State& state) {
             check_optimality(problem, Solution{.trajectory = answer}, examination, tolerance)
                 .optimality;
         const std::string word(found ? to_text(*found) : "none");
-        ++state.counters[kind + "_" + word].value;
+        ++state.counters[fmt::format("{}_{}", kind, word)].value;
         if (!found || found == Optimality::unknown ||
             (found == Optimality::improvable) != should_improve) {
-          exceptions.append(entry.name)
-              .append(":")
-              .append(kind)
-              .append(":")
-              .append(word)
-              .append(" ");
+          exceptions += fmt::format("{}:{}:{} ", entry.name, kind, word);
         }
         return examination;
       };
