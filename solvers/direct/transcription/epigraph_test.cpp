@@ -44,7 +44,7 @@ TEST(Epigraph, FindsTheLeastFuelHoweverItIsWritten) {
   }
 }
 
-TEST(Epigraph, ServesTheBaselineToo) {
+TEST(Epigraph, ServesIpoptToo) {
   const Problem problem = cart("u", "[cost]\nrunning = 'abs(u)'");
   EXPECT_EQ(judge(problem, solved(problem, "ipopt", 1e-4).trajectory, 1e-4, Optimum{2}).verdict,
             Verdict::optimal);

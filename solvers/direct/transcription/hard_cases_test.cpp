@@ -71,12 +71,9 @@ TEST(HardCases, AGuessFromWhichNothingFeasibleIsFound) {
   }
 }
 
-TEST(HardCases, ACostThatIsTheSameOnEveryPath) {
-  const Outcome outcome = testing::solve_catalogue("obstacle", "ipopt", 1e-6, {"max_steps=2000"});
-  if (outcome.solution.status == Status::unsupported) {
-    GTEST_SKIP() << outcome.solution.message;
-  }
-  EXPECT_EQ(ending(outcome), "converged optimal");
+TEST(HardCases, IpoptOnACostThatIsTheSameOnEveryPath) {
+  EXPECT_EQ(ending(testing::solve_catalogue("obstacle", "ipopt", 1e-6, {"max_steps=2000"})),
+            "converged optimal");
 }
 
 TEST(HardCases, ADefaultGuessOutsideTheDomain) {
@@ -150,14 +147,16 @@ TEST(HardCases, OriginsAndFarBounds) {
                  1.2e-6);
 }
 
-TEST(HardCases, AnUnboundedCostNamesWhatRunsOff) {
-  for (const char* solver : {"riccati", "ipopt"}) {
-    expect_words(solved("time.final = 1\nstates.capital = { rate = '-spend', initial = 10 }\n"
-                        "controls.spend.guess = 1\ncost.running = '-log(spend)'",
-                        solver),
-                 Status::stalled, {"unbounded", "ran off"});
-  }
+void expect_unbounded(const std::string& solver) {
+  expect_words(solved("time.final = 1\nstates.capital = { rate = '-spend', initial = 10 }\n"
+                      "controls.spend.guess = 1\ncost.running = '-log(spend)'",
+                      solver),
+               Status::stalled, {"unbounded", "ran off"});
 }
+
+TEST(HardCases, AnUnboundedCostNamesWhatRunsOff) { expect_unbounded("riccati"); }
+
+TEST(HardCases, AnUnboundedCostUnderIpopt) { expect_unbounded("ipopt"); }
 
 TEST(HardCases, InfeasibilityNamesTheConflict) {
   expect_words(solved("time.final = 3\nstates.x = { rate = 'u', initial = 0, final = 4 }\n"
