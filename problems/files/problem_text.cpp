@@ -6,6 +6,7 @@
 #include <span>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "expression/interpolant.hpp"
 #include "expression/print.hpp"
