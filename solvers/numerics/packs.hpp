@@ -32,6 +32,14 @@ constexpr int padded(int size) { return (size + width - 1) / width * width; }
   return pointer;
 }
 
+/// Part of a matrix.
+struct Window {
+  double* data;
+  std::ptrdiff_t stride;
+
+  double* operator[](std::ptrdiff_t row) const { return data + row * stride; }
+};
+
 /// Rows that each start on a pack's boundary. They are not cleared, so those that are never written
 /// take no memory.
 class Rows {
@@ -44,6 +52,7 @@ public:
     return reinterpret_cast<double*>(packs_.get()) + row * stride_;
   }
   int stride() const { return stride_; }
+  Window from(std::ptrdiff_t row) const { return {(*this)[row], stride_}; }
 
 private:
   struct alignas(sizeof(Pack)) Aligned {
@@ -147,14 +156,6 @@ template <typename Terms>
     combine_packs<1>(target, start, first, count, term, scale);
   }
 }
-
-/// Part of a matrix.
-struct Window {
-  double* data;
-  std::ptrdiff_t stride;
-
-  double* operator[](std::ptrdiff_t row) const { return data + row * stride; }
-};
 
 /// y += A x, where the rows of A are padded to whole packs too.
 [[gnu::always_inline]] inline void add_dots(double* y, Window a, int rows, const double* x,

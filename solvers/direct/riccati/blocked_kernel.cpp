@@ -7,8 +7,6 @@ namespace {
 using packs::Term;
 using packs::Window;
 
-Window window_on(const packs::Rows& rows, int first = 0) { return {rows[first], rows.stride()}; }
-
 /// The recursion for any sizes. An interval's own matrix H stays sparse; only the cost to go P and
 /// the reduced matrix are dense. With Z = [I; G], that matrix is Z'(H + P) Z, and its two large
 /// products pass over the zeros of G.
@@ -187,7 +185,7 @@ private:
     for (int i = kept; i < later_.stride(); ++i) {
       packs::clear(matrix_[i], kept);
     }
-    packs::fold(window_on(matrix_), kept, window_on(later_, exact - substituted_),
+    packs::fold(matrix_.from(0), kept, later_.from(exact - substituted_),
                 folded_[exact > 0 ? k : 0]);
   }
 
@@ -215,7 +213,7 @@ private:
   /// The rows of P Z, for all of the next node's (x, u, p).
   void multiply_cost_to_go(int k, Window product) const {
     for (int column = 0; column < reduced; column += packs::width) {
-      packs::multiply<true>(product, transitions_.slopes(k), column, window_on(later_), kept,
+      packs::multiply<true>(product, transitions_.slopes(k), column, later_.from(0), kept,
                             transitions_.rows(k, column, true));
     }
     for (int j = substituted_; j < kept; ++j) {
@@ -231,7 +229,7 @@ private:
   /// asked for. On the way, `products_` gets the exact variables' rows of (H + P) Z.
   void substitute(int k, const double* own, bool with_cost_to_go, const packs::Rows& result) {
     const int inner_rows = exact - substituted_;
-    const Window of_next = window_on(products_, inner_rows);
+    const Window of_next = products_.from(inner_rows);
     packs::clear(products_[0], (with_cost_to_go ? inner_rows : exact) * products_.stride());
     if (with_cost_to_go) {
       multiply_cost_to_go(k, of_next);
@@ -244,7 +242,7 @@ private:
     }
 
     for (int row = 0; row < reduced; row += packs::width) {
-      packs::multiply(window_on(result), transitions_.slopes(k), row, window_on(products_),
+      packs::multiply(result.from(0), transitions_.slopes(k), row, products_.from(0),
                       row + packs::width, transitions_.rows(k, row),
                       own == nullptr ? shared_[0] : nullptr);
     }
@@ -280,9 +278,9 @@ private:
       }
     }
     for (int row = 0; row < kept && eliminated_ > 0; row += packs::width) {
-      packs::multiply(window_on(matrix_), window_on(pivot_rows_), row,
-                      {factor(k, 0), factors_.stride()}, row + packs::width, every_row_,
-                      matrix_[0]);
+      packs::multiply(matrix_.from(0), pivot_rows_.from(0), row,
+                      factors_.from(std::ptrdiff_t{k} * eliminated_), row + packs::width,
+                      every_row_, matrix_[0]);
     }
     return true;
   }

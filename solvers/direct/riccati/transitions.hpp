@@ -130,9 +130,7 @@ private:
   int* list_in(int slot, int column) const {
     return lists_.get() + (std::ptrdiff_t{slot} * groups() + column / packs::width) * list_size();
   }
-  packs::Window slopes_in(int slot) const {
-    return {slopes_[std::ptrdiff_t{slot} * height_], slopes_.stride()};
-  }
+  packs::Window slopes_in(int slot) const { return slopes_.from(std::ptrdiff_t{slot} * height_); }
 
   static bool agree(const double* first, const double* second, int count, double share) {
     return std::equal(first, first + count, second,
@@ -145,7 +143,7 @@ private:
       right[to] = derivatives[from];
     }
     const packs::Window slopes = slopes_in(slot);
-    factors_.solve(slot, {right, right_.stride()}, slopes, slopes_.stride());
+    factors_.solve(slot, right_.from(0), slopes, slopes_.stride());
     packs::clear(slopes[sizes_.exact], (height_ - sizes_.exact) * slopes_.stride());
     for (int column = 0; column < sizes_.reduced; column += packs::width) {
       const packs::Pack scales = packs::load(&column_scales_[column]);

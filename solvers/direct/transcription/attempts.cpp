@@ -51,6 +51,10 @@ constexpr Start feasibility_starts[] = {
     {0, true},     {3, false},           {4, true},          {0, false}, {5, true},
     {0, false, 0}, {0, true, -infinity}, {0, true, infinity}};
 
+bool is_roughly_true(const ErrorEstimate& errors) {
+  return std::max(std::ranges::max(errors.state_errors), errors.drift.cost) < roughly_true;
+}
+
 /// One form of a problem, with what solves and refines it.
 struct Method {
   Method(SegmentedProblem own, const Request& request, const ProgramSolver& solve)
@@ -100,10 +104,12 @@ private:
 
   // Hermite-Simpson does not damp fast modes, so it would need steps as short as they are.
   bool as_stiff() {
-    const Meshes meshes = graded_meshes(first_meshes_, scales_);
-    if (meshes == first_meshes_ || chosen_ || !refines() ||
-        own_.problem.shared().state_count() < many_states ||
+    if (chosen_ || !refines() || own_.problem.shared().state_count() < many_states ||
         std::ranges::any_of(own_.problem.segments, &Segment::has_determined_controls)) {
+      return false;
+    }
+    const Meshes meshes = graded_meshes(first_meshes_, scales_);
+    if (meshes == first_meshes_) {
       return false;
     }
     const Extremal guess = warm_ != nullptr ? guess_ : resampled(guess_, meshes);
@@ -330,12 +336,8 @@ private:
 
   /// Refines a first solution, and keeps the outcome if it is the best so far.
   bool finish(Method& method, MeshSolution first) {
-    bool is_unbounded = first.ending.details.contains(ran_off);
-    if (is_unbounded) {
-      const ErrorEstimate errors = method.refiner.assess(first, roughly_true).errors;
-      is_unbounded =
-          std::max(std::ranges::max(errors.state_errors), errors.drift.cost) < roughly_true;
-    }
+    const bool is_unbounded = first.ending.details.contains(ran_off) &&
+                              is_roughly_true(method.refiner.assess(first, roughly_true).errors);
     Outcome outcome = conclude(method, std::move(first));
     const bool is_final = outcome.converged() || is_unbounded || method.refiner.at_mesh_limit();
     if (++starts_ == 1 || is_final ||

@@ -38,6 +38,9 @@ constexpr double roughly_resolved = 1e-2;
 constexpr double clearly_dominant = 10;
 /// An interval that still cannot be integrated on this mesh never will be.
 constexpr int meshes_to_integrate = 6;
+/// An error has met a floor if it keeps this share while the steps grow by the factor.
+constexpr double floor_share = 0.7;
+constexpr int floor_growth = 3;
 /// Each time that the errors meet a floor, the solves become this much tighter.
 constexpr double tightening = 0.01;
 constexpr int most_floors = 1;
@@ -46,8 +49,8 @@ constexpr int most_floors = 1;
 class Floor {
 public:
   bool is_met(int steps, double error) {
-    const bool has_fallen = error < 0.7 * error_ || error > roughly_resolved;
-    const bool met = !has_fallen && steps >= 3 * steps_;
+    const bool has_fallen = error < floor_share * error_ || error > roughly_resolved;
+    const bool met = !has_fallen && steps >= floor_growth * steps_;
     if (has_fallen || met) {
       steps_ = steps;
       error_ = error;

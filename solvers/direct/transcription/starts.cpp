@@ -107,11 +107,14 @@ void hold_controls(const SegmentedProblem& problem, double value, Extremal& star
     const Segment& segment = problem.segments[s];
     Matrix& values = start.arcs[s].values;
     for (int column = segment.states(); column < segment.width(); ++column) {
+      if (segment.is_algebraic(column - segment.states())) {
+        continue;
+      }
       const Variable& control = segment.variable(column);
       const double nearest = std::clamp(value, control.lower, control.upper);
       const double held =
           std::isfinite(nearest) ? nearest : std::clamp(0.0, control.lower, control.upper);
-      for (int k = 0; k < values.rows() && !segment.is_algebraic(column - segment.states()); ++k) {
+      for (int k = 0; k < values.rows(); ++k) {
         values[k][column] = held;
       }
     }
